@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.22)
+project(throng VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Pedestrian simulator with the same result on any number of MPI ranks")
+
+option(THRONG_VIEWER "Build the web viewer" ON)
+option(THRONG_GDAL "Build the import of maps and terrain" ON)
+option(THRONG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(THRONG_WERROR "Treat warnings as errors" OFF)
+include(CTest)
+
+include(cmake/flags.cmake)
+include(cmake/targets.cmake)
+find_package(PkgConfig REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C)
+
+foreach(folder base sim decomp io proto net mental viewer_bridge cli examples cluster packaging)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

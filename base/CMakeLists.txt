@@ -1,0 +1,1 @@
+thr_library(base LINK m)

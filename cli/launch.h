@@ -1,0 +1,18 @@
+/* Starting ranks, and MPI within them. */
+#pragma once
+
+#include "cli/command.h"
+
+/** Whether mpirun or srun started this process. */
+bool thr_launch_is_rank(void);
+
+/** This process's rank in its job, or 0. Works before and after MPI. */
+int thr_launch_rank(void);
+
+/** Runs this same command line on `ranks` local ranks, and exits with their status. Returns, with
+ *  an error, only if they cannot be started. */
+bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *error);
+
+/** MPI_Init_thread (funnelled), with the settings that keep output safe and start-up quick. */
+void thr_launch_mpi_begin(void);
+void thr_launch_mpi_end(void);

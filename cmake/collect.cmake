@@ -1,0 +1,20 @@
+# The build step behind thr_collect() in targets.cmake.
+set(names "")
+foreach(source ${SOURCES})
+  file(READ ${source} text)
+  string(REGEX MATCHALL "\nconst ${TYPE} [a-z0-9_]+ =" definitions "${text}")
+  foreach(definition ${definitions})
+    string(REGEX REPLACE ".* ([a-z0-9_]+) =" "\\1" name "${definition}")
+    list(APPEND names ${name})
+  endforeach()
+endforeach()
+list(SORT names)
+
+set(declarations "")
+set(entries "")
+foreach(name ${names})
+  string(APPEND declarations "extern const ${TYPE} ${name};\n")
+  string(APPEND entries "    &${name},\n")
+endforeach()
+file(WRITE ${OUTPUT}
+     "#include \"${HEADER}\"\n${declarations}const ${TYPE} *const ${ARRAY}[] = {\n${entries}    0,\n};\n")

@@ -1,0 +1,1 @@
+thr_library(decomp LINK throng_sim MPI::MPI_C)

@@ -1,0 +1,31 @@
+/* The team over an MPI communicator. */
+#pragma once
+
+#include <mpi.h>
+
+#include "sim/team.h"
+
+/** What this rank has sent so far. */
+typedef struct {
+    int64_t bytes, messages, collectives;
+    int64_t most_peers;
+    double waited; /* seconds */
+} thr_traffic_t;
+
+typedef struct {
+    thr_team_t team; /* first, so that one pointer converts to the other */
+    MPI_Comm comm;
+    bool crowded; /* more ranks than cores on this host, so waiting ranks sleep */
+    thr_traffic_t traffic;
+    MPI_Datatype census_type;
+    MPI_Op census_op;
+} thr_mpi_team_t;
+
+/** Collective. Works on a duplicate of `comm`. */
+void thr_mpi_team_open(thr_mpi_team_t *team, MPI_Comm comm);
+void thr_mpi_team_close(thr_mpi_team_t *team);
+
+/** MPI_Waitall that leaves the core to others on a crowded host. */
+void thr_mpi_wait(thr_mpi_team_t *team, MPI_Request *requests, int count);
+/** Call it in each round of a polling loop, counting `round` from 0. */
+void thr_mpi_idle(const thr_mpi_team_t *team, int round);

@@ -1,0 +1,15 @@
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "Throng needs parallel HDF5 (Debian: libhdf5-openmpi-dev)")
+endif()
+pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 geos expat jansson libpng sqlite3 zlib)
+
+thr_library(io EXCLUDE "/io/geo/" LINK throng_decomp HDF5::HDF5 PkgConfig::FORMATS)
+thr_collect(throng_io thr_format_t thr_formats io/scenario/load.h)
+thr_collect(throng_io thr_asset_reader_t thr_asset_readers io/scenario/build.h)
+
+# GDAL is slow to load and brings a serial HDF5 with it, so it lives in a program of its own.
+if(THRONG_GDAL AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/geo/CMakeLists.txt)
+  add_subdirectory(geo)
+endif()

@@ -1,0 +1,31 @@
+/* Routes: goals to visit in turn, waiting at each and leaving at the last.
+ *
+ * They run on four ordinary states that every scenario has after its own. Routes lie end to end in
+ * one replicated list, and each agent has a place in that list. */
+#pragma once
+
+#include "sim/world.h"
+
+typedef enum { THR_ROUTE_READY, THR_ROUTE_WALK, THR_ROUTE_WAIT, THR_ROUTE_DONE } thr_route_state_t;
+
+/** Those four states, as the YAML that readers add to `states`. */
+extern const char thr_route_states_yaml[];
+
+/** The index of one of them. */
+int32_t thr_route_state(const thr_scenario_t *scenario, thr_route_state_t which);
+
+/** Adds a route unless it is there, and returns it. All ranks must add the same routes in the same
+ *  order. */
+int32_t thr_route_add(thr_world_t *world, const int32_t *goals, int32_t count);
+
+/** Sets an owned agent walking along a route; as for thr_machine_enter(). */
+void thr_route_follow(thr_world_t *world, thr_row_t row, int32_t route);
+
+/** Puts a new agent at the start of a route, without entering a state. */
+void thr_route_begin(thr_world_t *world, thr_row_t row, int32_t route);
+
+/** The route of a crowd that has one. */
+int32_t thr_route_of_crowd(thr_world_t *world, int32_t crowd);
+
+/** The agent's entry in the list of routes, for thr_chooser_t. */
+int32_t thr_route_stop(thr_world_t *world, thr_row_t row);
