@@ -108,6 +108,16 @@ char *thr_arena_print(thr_arena_t *arena, const char *format, ...)
     return text;
 }
 
+char *thr_arena_message(thr_arena_t *arena, thr_where_t where, const char *format,
+                        va_list arguments)
+{
+    thr_error_t message = {0};
+    char text[sizeof message.text];
+    vsnprintf(text, sizeof text, format, arguments);
+    thr_error_set(&message, THR_FAILED, where, "%s", text);
+    return thr_arena_text(arena, message.text, strlen(message.text));
+}
+
 void thr_arena_defer(thr_arena_t *arena, void (*release)(void *), void *object)
 {
     struct thr_arena_cleanup *cleanup = thr_arena_alloc(arena, 1, sizeof *cleanup);

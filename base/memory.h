@@ -1,6 +1,7 @@
 /* Allocation that never returns NULL, growable arrays and arenas. */
 #pragma once
 
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -57,6 +58,9 @@ void *thr_arena_alloc(thr_arena_t *arena, size_t count, size_t size)
 void *thr_arena_copy(thr_arena_t *arena, const void *items, size_t count, size_t size);
 char *thr_arena_text(thr_arena_t *arena, const char *text, size_t length);
 char *thr_arena_print(thr_arena_t *arena, const char *format, ...) THR_PRINTF(2, 3);
+/** "file:line: text", as an error would read. */
+char *thr_arena_message(thr_arena_t *arena, thr_where_t where, const char *format,
+                        va_list arguments);
 /** Calls `release(object)` when the arena is freed, latest first. */
 void thr_arena_defer(thr_arena_t *arena, void (*release)(void *), void *object);
 void thr_arena_free(thr_arena_t *arena);

@@ -46,6 +46,10 @@ typedef struct {
     float *max_speed, *max_accel;
 } thr_agents_t;
 
+struct thr_world;
+/** Called once, as a world is made. */
+void thr_agents_bind(struct thr_world *world);
+
 static inline thr_vec_t thr_agent_position(const thr_agents_t *agents, thr_row_t row)
 {
     return (thr_vec_t){thr_to_metres(agents->x[row]), thr_to_metres(agents->y[row])};

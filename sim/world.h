@@ -65,6 +65,14 @@ struct thr_world {
     bool keep_open;      /* people may come from outside, so an empty world does not finish */
     thr_error_t error;   /* set it, on any rank, to end the run with this step */
 
+    /** Set by the decomposition: whether a point is in this rank's blocks. */
+    bool (*owns)(thr_world_t *world, thr_vec_t at);
+    /* Services that are needed too often to be looked up by name. */
+    struct thr_nearby *nearby;
+    struct thr_machine *machine;
+    struct thr_routes *routes;
+    struct thr_decomp *decomp;
+
     void **selves; /* per element of the scenario */
     THR_ARRAY(struct thr_service) services;
     thr_arena_t arena; /* lives as long as the world */
@@ -81,6 +89,7 @@ bool thr_world_resume(thr_world_t *world, thr_error_t *error);
 /** Collective. False, on all ranks alike, if any has set world->error before this step's census;
  *  a later one shows in the next step or in thr_world_totals(). */
 bool thr_world_step(thr_world_t *world, thr_error_t *error);
+/** Accepts NULL. */
 void thr_world_free(thr_world_t *world);
 
 typedef struct {
@@ -92,6 +101,9 @@ typedef struct {
 
 /** Collective. */
 bool thr_world_totals(thr_world_t *world, thr_totals_t *totals, thr_error_t *error);
+
+/** This rank's own head counts. */
+thr_census_t thr_world_count(const thr_world_t *world);
 
 static inline double thr_world_time(const thr_world_t *world)
 {
@@ -120,10 +132,25 @@ void *thr_world_service(thr_world_t *world, const char *name, size_t size, void 
 
 /** Binds a registered property's column, which new agents get from their profile. */
 void thr_property_bind(thr_world_t *world, const char *name, float **pointer);
+/** The same for code that only watches: unless somebody else binds it, the hash leaves it out. */
+void thr_property_watch(thr_world_t *world, const char *name, float **pointer);
 /** Binds the facing columns and adds the system that turns them. */
 void thr_facing_bind(thr_world_t *world, thr_facing_t *facing);
 
 /* ---- For systems ---- */
+
+/** True on exactly one rank: the one that should create or report what is at that point. */
+static inline bool thr_world_owns(thr_world_t *world, thr_vec_t at)
+{
+    return world->owns ? world->owns(world, at) : world->team->rank == 0;
+}
+
+static inline void thr_observers_call(const thr_observers_t *observers, thr_world_t *world,
+                                      thr_rows_t rows)
+{
+    for (size_t i = 0; i < observers->count; i++)
+        observers->items[i].call(observers->items[i].self, world, rows);
+}
 
 /** The largest value of a column among this rank's agents, or 0. */
 float thr_column_max(const thr_world_t *world, const float *column);

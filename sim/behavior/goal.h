@@ -14,6 +14,8 @@ typedef struct {
     double within;                /* m: this near counts as there; negative for the default rule */
     int64_t capacity;             /* how many may have it as their goal at once; 0 for any number */
     double weight;
+    const char *kind;  /* what sort of place it is, or NULL */
+    float z;           /* of its storey; NAN for any */
     const char *floor; /* the name of its storey, or NULL */
     thr_list_t path;   /* of thr_vec_t: the shape is relative to a point that moves along these */
     double speed;      /* m/s along the path */
@@ -22,7 +24,9 @@ typedef struct {
 
 extern const thr_record_t thr_goal_record;
 
+/* Before the elements are prepared, and after. */
 bool thr_goals_seal(thr_scenario_t *scenario, thr_error_t *error);
+bool thr_goals_check(const thr_scenario_t *scenario, thr_error_t *error);
 
 /** How far the goal's shape is shifted now; zero unless it has a path. */
 thr_vec_t thr_goal_shift(const thr_world_t *world, const thr_goal_t *goal);
@@ -33,6 +37,9 @@ thr_vec_t thr_goal_centre(const thr_world_t *world, thr_row_t row);
 thr_vec_t thr_goal_target(const thr_world_t *world, thr_row_t row);
 /** From the agent's centre; 0 inside. */
 double thr_goal_distance(const thr_world_t *world, thr_row_t row);
+
+/** Whether the agent's centre is within `distance` of its goal. Quicker than measuring. */
+void thr_goals_within(const thr_world_t *world, thr_rows_t rows, double distance, bool *holds);
 
 /** Sets the preferred velocity straight toward `target`, slowing so as not to overshoot. */
 void thr_head_for(thr_world_t *world, thr_row_t row, thr_vec_t target);

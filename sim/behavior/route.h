@@ -27,5 +27,14 @@ void thr_route_begin(thr_world_t *world, thr_row_t row, int32_t route);
 /** The route of a crowd that has one. */
 int32_t thr_route_of_crowd(thr_world_t *world, int32_t crowd);
 
+/** Whether the agent's present stop is the last of its route. */
+bool thr_route_is_last(thr_world_t *world, thr_row_t row);
+
 /** The agent's entry in the list of routes, for thr_chooser_t. */
 int32_t thr_route_stop(thr_world_t *world, thr_row_t row);
+
+/** The selector at that entry, or NULL for a plain goal. Its hooks are not called. */
+const thr_element_t *thr_route_selector(thr_world_t *world, int32_t position);
+
+/** Sets off along the route that thr_route_begin() gave, after `delay` seconds. */
+void thr_route_start(thr_world_t *world, thr_row_t row, float delay);

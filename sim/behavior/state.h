@@ -24,6 +24,8 @@ typedef struct {
 
 extern const thr_record_t thr_state_record;
 
+bool thr_states_check(const thr_scenario_t *scenario, thr_error_t *error);
+
 /** Batches have at most this many rows. */
 enum { THR_BATCH = 512 };
 
@@ -62,6 +64,8 @@ typedef struct {
     int32_t state;
     int32_t stop;  /* the entry of its route */
     uint32_t draw; /* tells apart its choices within one step */
+    int32_t goal;  /* the one it has, as in thr_agents_t */
+    thr_vec_t goal_point;
 } thr_chooser_t;
 
 enum { THR_OWN_POINT = -1, THR_NO_GOAL_FREE = -2 };

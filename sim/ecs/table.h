@@ -46,7 +46,8 @@ typedef struct {
 } thr_table_t;
 
 /** Adds the column unless one has that name, and keeps `*pointer` (a `T **`) aimed at its data,
- *  which moves whenever rows are added or reordered. Flags of repeated calls add up. */
+ *  which moves whenever rows are added or reordered. Flags of repeated calls add up,
+ *  but for THR_UNHASHED, which all must ask for. */
 void thr_table_bind(thr_table_t *table, thr_component_t component, void *pointer);
 /** NULL if there is none. Lasts until the next thr_table_bind(). */
 thr_column_t *thr_table_column(const thr_table_t *table, const char *name);

@@ -18,6 +18,6 @@ typedef bool thr_leg_test_t(void *self, thr_world_t *world, const thr_leg_t *leg
  *  every stop of every route is then put to the test, and a failure is refused as bad input. */
 void thr_people_test_legs(thr_world_t *world, thr_leg_test_t *test, void *self);
 
-/** False if the person's route has a stop that cannot be reached. */
+/** False if the person's route has a stop that cannot be reached. `error` may be NULL. */
 bool thr_people_check_route(thr_world_t *world, const thr_crowd_t *crowd, int64_t id,
                             thr_vec_t from, thr_error_t *error);

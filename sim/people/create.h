@@ -17,5 +17,7 @@ typedef struct {
  *  events or spawn phase, or between steps. Returns the first one's row. Not collective. */
 thr_row_t thr_people_create(thr_world_t *world, const thr_newcomer_t *people, int32_t count);
 
-/** Whether a body of that radius is inside the area, and clear of its walls. */
-bool thr_has_room(const thr_scenario_t *scenario, thr_vec_t p, double radius);
+/** Whether a body of that radius is on the crowd's ground (with NULL, in the area), and clear of
+ *  the walls. */
+bool thr_has_room(const thr_scenario_t *scenario, const thr_crowd_t *crowd, thr_vec_t p,
+                  double radius);

@@ -63,7 +63,11 @@ typedef struct {
     int32_t state;              /* to start in, instead of a route, or -1 */
     thr_list_t settings;        /* of thr_setting_t; these win over the profile's */
 
-    int64_t first_id; /* derived */
+    /* Derived. A section that brings storeys sets the last three as it prepares. */
+    int64_t first_id;
+    const thr_shape_t *ground; /* where its people may stand; the scenario's area unless set */
+    thr_list_t obstacles;      /* of const thr_shape_t *: and where they may not */
+    float z;
 } thr_crowd_t;
 
 /** The kind "generator": start positions as a pure function, so that any rank can make any. */
@@ -74,12 +78,21 @@ typedef struct {
 
 extern const thr_record_t thr_profile_record, thr_crowd_record;
 
+bool thr_profiles_seal(thr_scenario_t *scenario, thr_error_t *error);
 bool thr_crowds_seal(thr_scenario_t *scenario, thr_error_t *error);
 
 static inline bool thr_crowd_is_source(const thr_crowd_t *crowd)
 {
     return crowd->rate > 0;
 }
+
+/* The points of a crowd that has no area. */
+int64_t thr_crowd_point_count(const thr_crowd_t *crowd);
+thr_vec_t thr_crowd_point(const thr_scenario_t *scenario, const thr_crowd_t *crowd, int64_t index);
+thr_where_t thr_crowd_where(const thr_crowd_t *crowd, int64_t index);
+/** Refuses a point at which nobody can stand. */
+bool thr_crowd_check_point(const thr_scenario_t *scenario, const thr_crowd_t *crowd, int64_t index,
+                           thr_vec_t p, thr_error_t *error);
 
 /** How a property is drawn: by the crowd (or NULL), else the profile (or -1), else by default. */
 const thr_distribution_t *thr_setting_for(const thr_scenario_t *scenario, const thr_crowd_t *crowd,
@@ -88,3 +101,6 @@ const thr_distribution_t *thr_setting_for(const thr_scenario_t *scenario, const 
 /** The largest value of a property that anybody in the crowd can start with. */
 double thr_crowd_max(const thr_scenario_t *scenario, const thr_crowd_t *crowd,
                      const char *property);
+
+/** The smallest value of a property that anybody can start with. */
+double thr_property_least(const thr_scenario_t *scenario, const char *property);

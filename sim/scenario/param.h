@@ -31,7 +31,7 @@ enum {
     THR_REQUIRED = 1 << 0,
     THR_LIST = 1 << 1,  /* the field is a thr_list_t of the type; a lone item needs no brackets */
     THR_NAMED = 1 << 2, /* the same, read from a mapping of names; for records with an entry */
-    THR_WHOLE = 1 << 3, /* on a table's only parameter: its key is never written */
+    THR_WHOLE = 1 << 3, /* its key is never written: it takes the record's whole value */
 };
 
 typedef struct {

@@ -1,0 +1,87 @@
+/* The condition `arrived`: whether a person is at a goal, as one would judge it by eye. */
+#include "sim/behavior/unstick.h"
+#include "sim/space/nearby.h"
+
+#define AT_POINT 0.4        /* m */
+#define WALL_KEEPS_OFF 0.35 /* m between a body and a wall that some models never close */
+#define GATHERING 5.0       /* m: the radius of the largest crowd round one point */
+#define PASSING 2.0         /* m: the same for a way-point */
+#define QUEUE_PATIENCE 5.0F /* s before people wait outside a full area */
+
+typedef struct {
+    float *stuck; /* NULL without `unstick` */
+} arrived_t;
+
+/* A thin goal that lies along a wall is reached from as near as the wall lets people come. */
+static bool wall_keeps_off(const thr_world_t *world, thr_row_t row, thr_vec_t p, thr_vec_t way)
+{
+    double standoff = world->agents.radius[row] + WALL_KEEPS_OFF;
+    thr_wall_filter_t filter = thr_wall_filter(world, row);
+    return thr_length(way) < standoff &&
+           thr_walls_block(&world->scenario->walls, p,
+                           thr_add(p, thr_scale(thr_unit(way), standoff)), &filter);
+}
+
+static bool is_in_view(const thr_world_t *world, thr_row_t row, thr_vec_t p, thr_vec_t way)
+{
+    thr_wall_filter_t filter = thr_wall_filter(world, row);
+    return !thr_walls_block(&world->scenario->walls, p, thr_add(p, thr_scale(way, 0.999)), &filter);
+}
+
+/* How near counts as there. It widens for those whom the crowd round the goal holds up. */
+static double tolerance(const thr_world_t *world, thr_row_t row, const thr_goal_t *goal,
+                        float stuck)
+{
+    bool stays = goal && goal->wait.max > 0;
+    if (!goal || goal->shape->kind == THR_SHAPE_POINT)
+        return THR_MIN(AT_POINT + stuck, stays ? GATHERING : PASSING);
+    double usual = goal->shape->kind == THR_SHAPE_LINE ? world->agents.radius[row] : 0;
+    return stays && stuck > QUEUE_PATIENCE ? usual + stuck - QUEUE_PATIENCE : usual;
+}
+
+static bool has_arrived(const arrived_t *self, const thr_world_t *world, thr_row_t row)
+{
+    int32_t index = world->agents.goal[row];
+    const thr_goal_t *goal =
+        index < 0 ? NULL : &THR_ITEM(world->scenario->goals, thr_goal_t, index);
+    thr_vec_t p = thr_agent_position(&world->agents, row);
+    bool is_given = goal && goal->within >= 0;
+    double near =
+        is_given ? goal->within : tolerance(world, row, goal, self->stuck ? self->stuck[row] : 0);
+    double farthest = THR_MAX(near, world->agents.radius[row] + WALL_KEEPS_OFF);
+    if (goal && !goal->path.count && !thr_box_has(thr_box_grown(goal->shape->bounds, farthest), p))
+        return false;
+    double distance = thr_goal_distance(world, row);
+    if (distance == 0 || distance > farthest)
+        return distance == 0;
+    thr_vec_t from = goal ? thr_sub(p, thr_goal_shift(world, goal)) : p;
+    thr_vec_t way =
+        thr_sub(goal ? thr_shape_nearest(goal->shape, from) : thr_goal_centre(world, row), from);
+    bool is_area = goal && goal->shape->kind != THR_SHAPE_POINT;
+    return (distance <= near || (is_area && wall_keeps_off(world, row, p, way))) &&
+           is_in_view(world, row, p, way);
+}
+
+static void test(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
+{
+    for (int32_t i = 0; i < rows.count; i++)
+        holds[i] = has_arrived(self, world, rows.items[i]);
+}
+
+static bool attach(void *data, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
+{
+    (void)element, (void)error;
+    arrived_t *self = data;
+    if (world->scenario->unstick)
+        thr_unstick_bind(world, &self->stuck);
+    return true;
+}
+
+static const thr_element_type_t elements[] = {
+    {"condition", "arrived", "The person is at the goal, by the rule that routes use",
+     .record = {sizeof(arrived_t)}, .ops = &(const thr_condition_ops_t){.test = test},
+     .attach = attach},
+    {0},
+};
+
+const thr_module_t thr_module_arrival = {"arrival", elements};

@@ -1,0 +1,74 @@
+#include "sim/behavior/straight.h"
+
+#include "sim/simd/vector.h"
+
+#define CLOSE_ENOUGH 0.01F /* m */
+
+/* The way from each agent to its target, in units of position. */
+THR_INLINE void find_ways(const thr_world_t *world, const thr_row_t *rows, int count, bool in_a_row,
+                          float *restrict x, float *restrict y)
+{
+    const thr_agents_t *agents = &world->agents;
+    if (in_a_row && !vm_any(vi_less(vi_all(-1), vi_load(agents->goal + rows[0])))) {
+        const thr_fixed_t *from_x = agents->x + rows[0];
+        const thr_fixed_t *from_y = agents->y + rows[0];
+        const thr_fixed_t *to_x = agents->goal_x + rows[0];
+        const thr_fixed_t *to_y = agents->goal_y + rows[0];
+#pragma GCC unroll 1
+        for (int lane = 0; lane < THR_LANES; lane++) {
+            x[lane] = (float)(to_x[lane] - from_x[lane]);
+            y[lane] = (float)(to_y[lane] - from_y[lane]);
+        }
+        return;
+    }
+    for (int lane = 0; lane < THR_LANES; lane++) {
+        thr_row_t row = rows[THR_MIN(lane, count - 1)];
+        thr_fixed_t to_x = agents->goal_x[row];
+        thr_fixed_t to_y = agents->goal_y[row];
+        if (agents->goal[row] >= 0 && lane < count) {
+            thr_vec_t target = thr_goal_target(world, row);
+            to_x = thr_to_fixed(target.x);
+            to_y = thr_to_fixed(target.y);
+        }
+        x[lane] = (float)(to_x - agents->x[row]);
+        y[lane] = (float)(to_y - agents->y[row]);
+    }
+}
+
+THR_INLINE void put(float *column, vi row, vf value, bool in_a_row, thr_row_t first, vm real)
+{
+    if (in_a_row)
+        vf_store(column + first, value);
+    else
+        vi_scatter(column, row, vf_bits(value), real);
+}
+
+void THR_KERNEL(thr_head_straight)(thr_world_t *world, thr_rows_t rows)
+{
+    const thr_agents_t *agents = &world->agents;
+    const float per_step = (float)(1 / world->dt);
+    for (int32_t i = 0; i < rows.count; i += THR_LANES) {
+        int count = THR_MIN(rows.count - i, THR_LANES);
+        thr_row_t first = rows.items[i];
+        thr_row_t tail[THR_LANES] = {0};
+        if (count < THR_LANES)
+            memcpy(tail, rows.items + i, (size_t)count * sizeof *tail);
+        vi row = vi_load(count < THR_LANES ? tail : rows.items + i);
+        vm real = vi_less(vi_lane(), vi_all(count));
+        bool in_a_row = !vm_any(vm_not(real & vi_equal(row, vi_add(vi_lane(), vi_all(first)))));
+
+        float way_x[THR_LANES];
+        float way_y[THR_LANES];
+        find_ways(world, rows.items + i, count, in_a_row, way_x, way_y);
+        vf x = vf_load(way_x) * (float)(1 / THR_FIXED_PER_METRE);
+        vf y = vf_load(way_y) * (float)(1 / THR_FIXED_PER_METRE);
+        vf distance = vf_sqrt(x * x + y * y);
+        vm away = vf_less(vf_all(CLOSE_ENOUGH), distance);
+        vf inverse = 1.0F / vf_max(distance, vf_all(CLOSE_ENOUGH));
+        vf speed = in_a_row ? vf_load(agents->speed + first) : vf_gather(agents->speed, row);
+        put(agents->want_x, row, vf_keep(away, x * inverse), in_a_row, first, real);
+        put(agents->want_y, row, vf_keep(away, y * inverse), in_a_row, first, real);
+        put(agents->want_speed, row, vf_keep(away, vf_min(speed, distance * per_step)), in_a_row,
+            first, real);
+    }
+}

@@ -1,0 +1,222 @@
+#include "sim/ecs/table.h"
+
+#include <string.h>
+
+#include "base/hash.h"
+
+static void aim_bindings(const thr_column_t *column)
+{
+    for (size_t i = 0; i < column->bindings.count; i++)
+        memcpy(column->bindings.items[i], &column->data, sizeof column->data);
+}
+
+static void initialise(const thr_column_t *column, thr_row_t first, int32_t count)
+{
+    size_t size = column->component.size;
+    uint8_t *data = column->data + (size_t)first * size;
+    if (!column->component.initial)
+        memset(data, 0, (size_t)count * size);
+    for (size_t i = 0; column->component.initial && i < (size_t)count; i++)
+        memcpy(data + i * size, column->component.initial, size);
+}
+
+thr_column_t *thr_table_column(const thr_table_t *table, const char *name)
+{
+    for (size_t i = 0; i < table->columns.count; i++)
+        if (strcmp(table->columns.items[i].component.name, name) == 0)
+            return &table->columns.items[i];
+    return NULL;
+}
+
+static thr_column_t *add_column(thr_table_t *table, thr_component_t component)
+{
+    component.name = thr_arena_text(&table->arena, component.name, strlen(component.name));
+    if (component.initial)
+        component.initial = thr_arena_copy(&table->arena, component.initial, 1, component.size);
+    uint8_t *data = thr_alloc((size_t)table->capacity + THR_ROW_PADDING, component.size);
+    THR_PUSH(table->columns, (thr_column_t){component, data});
+    thr_column_t *column = &table->columns.items[table->columns.count - 1];
+    initialise(column, 0, table->count);
+    return column;
+}
+
+void thr_table_bind(thr_table_t *table, thr_component_t component, void *pointer)
+{
+    thr_column_t *column = thr_table_column(table, component.name);
+    if (!column)
+        column = add_column(table, component);
+    if (column->component.size != component.size)
+        thr_abort("two components of different sizes are both called '%s'", component.name);
+    unsigned unhashed = column->component.flags & component.flags & THR_UNHASHED;
+    column->component.flags =
+        ((column->component.flags | component.flags) & ~THR_UNHASHED) | unhashed;
+    if (pointer)
+        THR_PUSH(column->bindings, pointer);
+    aim_bindings(column);
+}
+
+static void reserve(thr_table_t *table, int64_t rows)
+{
+    enum { MOST_ROWS = 1000000000 };
+    if (rows <= table->capacity)
+        return;
+    if (rows > MOST_ROWS)
+        thr_abort("more than %d people on one rank; use more ranks", MOST_ROWS);
+    table->capacity = (int32_t)(rows + rows / 4 + 64);
+    for (size_t i = 0; i < table->columns.count; i++) {
+        thr_column_t *column = &table->columns.items[i];
+        column->data = thr_realloc(column->data, (size_t)table->capacity + THR_ROW_PADDING,
+                                   column->component.size);
+        aim_bindings(column);
+    }
+}
+
+/* Kernels compute on the padding and throw the result away, but stray bits there could be denormal
+ * numbers, which are slow. */
+static void clear_padding(const thr_column_t *column, int32_t rows)
+{
+    size_t size = column->component.size;
+    memset(column->data + (size_t)rows * size, 0, THR_ROW_PADDING * size);
+}
+
+thr_row_t thr_table_append(thr_table_t *table, int32_t count)
+{
+    THR_REQUIRE(table->ghost_count == 0);
+    reserve(table, (int64_t)table->count + count);
+    thr_row_t first = table->count;
+    table->count += count;
+    for (size_t i = 0; i < table->columns.count; i++) {
+        initialise(&table->columns.items[i], first, count);
+        clear_padding(&table->columns.items[i], table->count);
+    }
+    return first;
+}
+
+/* Inlined with a constant size, each memcpy is one move. */
+static inline __attribute__((always_inline)) void copy_sized(uint8_t *to, const uint8_t *from,
+                                                             thr_rows_t rows, size_t size)
+{
+    for (int32_t i = 0; i < rows.count; i++)
+        memcpy(to + (size_t)i * size, from + (size_t)rows.items[i] * size, size);
+}
+
+static void copy_rows(uint8_t *to, const thr_column_t *column, thr_rows_t rows)
+{
+    size_t size = column->component.size;
+    if (size == 4)
+        copy_sized(to, column->data, rows, 4);
+    else if (size == 8)
+        copy_sized(to, column->data, rows, 8);
+    else if (size == 1)
+        copy_sized(to, column->data, rows, 1);
+    else
+        copy_sized(to, column->data, rows, size);
+}
+
+void thr_table_remove(thr_table_t *table, thr_rows_t rows)
+{
+    THR_REQUIRE(table->ghost_count == 0);
+    for (size_t c = 0; c < table->columns.count; c++) {
+        const thr_column_t *column = &table->columns.items[c];
+        size_t size = column->component.size;
+        size_t last = (size_t)table->count;
+        for (int32_t i = rows.count - 1; i >= 0; i--)
+            memmove(column->data + (size_t)rows.items[i] * size, column->data + --last * size,
+                    size);
+    }
+    table->count -= rows.count;
+}
+
+void thr_table_reorder(thr_table_t *table, const thr_row_t *order)
+{
+    for (size_t i = 0; i < table->columns.count; i++) {
+        const thr_column_t *column = &table->columns.items[i];
+        size_t bytes = (size_t)table->count * column->component.size;
+        THR_RESERVE(table->spare, bytes);
+        copy_rows(table->spare.items, column, (thr_rows_t){order, table->count});
+        memcpy(column->data, table->spare.items, bytes);
+    }
+}
+
+size_t thr_table_packed_size(const thr_table_t *table, unsigned flag)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < table->columns.count; i++)
+        if (table->columns.items[i].component.flags & flag)
+            size += table->columns.items[i].component.size;
+    return size;
+}
+
+void thr_table_pack(const thr_table_t *table, thr_rows_t rows, unsigned flag, thr_bytes_t *out)
+{
+    for (size_t i = 0; rows.count && i < table->columns.count; i++) {
+        const thr_column_t *column = &table->columns.items[i];
+        if (column->component.flags & flag)
+            copy_rows(thr_bytes_extend(out, (size_t)rows.count * column->component.size), column,
+                      rows);
+    }
+}
+
+thr_row_t thr_table_unpack(thr_table_t *table, const uint8_t *data, size_t size, unsigned flag)
+{
+    thr_row_t first = table->count + table->ghost_count;
+    size_t row_size = thr_table_packed_size(table, flag);
+    if (size == 0)
+        return first;
+    THR_REQUIRE(row_size > 0 && size % row_size == 0);
+    THR_REQUIRE(flag == THR_GHOSTED || table->ghost_count == 0);
+    size_t count = size / row_size;
+    reserve(table, first + (int64_t)count);
+    *(flag == THR_GHOSTED ? &table->ghost_count : &table->count) += (int32_t)count;
+    for (size_t i = 0; i < table->columns.count; i++) {
+        const thr_column_t *column = &table->columns.items[i];
+        if (column->component.flags & flag) {
+            memcpy(column->data + (size_t)first * column->component.size, data,
+                   count * column->component.size);
+            data += count * column->component.size;
+        } else {
+            initialise(column, first, (int32_t)count);
+        }
+    }
+    return first;
+}
+
+/* Values that are still initial are left out, so that a component nobody uses changes no hash. */
+static void hash_column(const thr_column_t *column, int32_t count, uint64_t *hashes)
+{
+    size_t size = column->component.size;
+    uint64_t seed = thr_hash_text(column->component.name);
+    uint8_t *initial = thr_alloc(1, size);
+    if (column->component.initial)
+        memcpy(initial, column->component.initial, size);
+    uint64_t of_initial = thr_hash_bytes(seed, initial, size);
+    for (size_t row = 0; row < (size_t)count; row++)
+        hashes[row] += thr_hash_bytes(seed, column->data + row * size, size) - of_initial;
+    free(initial);
+}
+
+uint64_t thr_table_hash(const thr_table_t *table)
+{
+    uint64_t *hashes = thr_alloc((size_t)table->count, sizeof *hashes);
+    for (size_t i = 0; i < table->columns.count; i++)
+        if ((table->columns.items[i].component.flags & (THR_MIGRATED | THR_UNHASHED)) ==
+            THR_MIGRATED)
+            hash_column(&table->columns.items[i], table->count, hashes);
+    uint64_t sum = 0;
+    for (thr_row_t row = 0; row < table->count; row++)
+        sum += thr_mix(hashes[row] + 1);
+    free(hashes);
+    return sum;
+}
+
+void thr_table_free(thr_table_t *table)
+{
+    for (size_t i = 0; i < table->columns.count; i++) {
+        free(table->columns.items[i].data);
+        free(table->columns.items[i].bindings.items);
+    }
+    free(table->columns.items);
+    free(table->spare.items);
+    thr_arena_free(&table->arena);
+    *table = (thr_table_t){0};
+}

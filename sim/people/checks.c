@@ -1,0 +1,72 @@
+#include "sim/people/checks.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    thr_leg_test_t *test;
+    void *self;
+} checker_t;
+
+static checker_t *checker_of(thr_world_t *world)
+{
+    return thr_world_service(world, "leg test", sizeof(checker_t), NULL, NULL);
+}
+
+void thr_people_test_legs(thr_world_t *world, thr_leg_test_t *test, void *self)
+{
+    *checker_of(world) = (checker_t){test, self};
+}
+
+/* One goal within reach is enough for a choice. */
+static bool check_stop(thr_world_t *world, const checker_t *checker, thr_leg_t leg,
+                       thr_list_t goals, thr_error_t *error)
+{
+    for (int32_t i = 0; i < goals.count; i++) {
+        leg.goal = THR_ITEM(goals, int32_t, i);
+        if (checker->test(checker->self, world, &leg))
+            return true;
+    }
+    if (goals.count == 0)
+        return true;
+    if (!error)
+        return false;
+    return thr_refuse(error, thr_crowd_where(leg.crowd, leg.id - leg.crowd->first_id),
+                      "goal '%s' is unreachable for person %" PRId64
+                      " at (%.10g, %.10g): no way is "
+                      "wide enough; open a passage, or move the goal or the crowd",
+                      THR_ITEM(world->scenario->goals, thr_goal_t, leg.goal).entry.name, leg.id,
+                      leg.from.x, leg.from.y);
+}
+
+static thr_list_t goals_of(const thr_stop_t *stop)
+{
+    if (!stop->selector)
+        return (thr_list_t){&stop->goal, 1};
+    const thr_selector_ops_t *ops = stop->selector->type->ops;
+    return ops->candidates ? ops->candidates(stop->selector->config) : (thr_list_t){0};
+}
+
+bool thr_people_check_route(thr_world_t *world, const thr_crowd_t *crowd, int64_t id,
+                            thr_vec_t from, thr_error_t *error)
+{
+    if (crowd->state >= 0) {
+        const thr_state_t *state = &THR_ITEM(world->scenario->states, thr_state_t, crowd->state);
+        if (state->planner || state->actions.count > 0)
+            return true; /* it may find its way otherwise, or teleport */
+        thr_stop_t stop = {-1, state->goal};
+        const checker_t *checker = checker_of(world);
+        return !checker->test ||
+               check_stop(world, checker, (thr_leg_t){crowd, id, from, -1}, goals_of(&stop), error);
+    }
+    const checker_t *checker = checker_of(world);
+    thr_leg_t leg = {crowd, id, from, -1};
+    const int32_t *listed = crowd->file ? crowd->file->goals : NULL;
+    if (checker->test && listed && listed[id - crowd->first_id] >= 0)
+        return check_stop(world, checker, leg, (thr_list_t){&listed[id - crowd->first_id], 1},
+                          error);
+    for (int32_t i = 0; checker->test && i < crowd->route.count; i++)
+        if (!check_stop(world, checker, leg, goals_of(&THR_ITEM(crowd->route, thr_stop_t, i)),
+                        error))
+            return false;
+    return true;
+}

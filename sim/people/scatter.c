@@ -1,0 +1,298 @@
+/* Spreading crowds over areas, the same way on every rank and without any rank holding them all.
+ *
+ * Crowds whose areas are close share a hexagonal lattice, whose sites are shaken by less than the
+ * gap between bodies. Each crowd takes free sites in a shuffled order. The lattice is as wide as it
+ * can be, so that people start relaxed, and shrinks until all fit or bodies would touch. */
+#include <inttypes.h>
+
+#include "base/hash.h"
+#include "sim/people/checks.h"
+#include "sim/people/populate.h"
+
+#define ROW_SHARE 0.8660254037844386 /* the distance between rows over the pitch */
+#define MOST_SITES 4e9
+enum { TIGHT_ATTEMPTS = 12 };
+
+typedef struct {
+    const thr_crowd_t *crowd;
+    thr_box_t box; /* of its area, within its ground */
+    int32_t group;
+    THR_ARRAY(thr_vec_t) share;
+} member_t;
+
+typedef struct {
+    thr_world_t *world;
+    thr_vec_t origin;
+    double pitch, radius;
+    uint64_t salt;
+    thr_map_t taken; /* a bit per site, in tiles of 8 by 8 */
+    bool is_shared;  /* otherwise `taken` is not needed */
+} lattice_t;
+
+static double shake_of(const lattice_t *lattice)
+{
+    return 0.25 * (lattice->pitch - 2 * lattice->radius);
+}
+
+static thr_vec_t site_point(const lattice_t *lattice, int64_t column, int64_t row)
+{
+    uint64_t bits = thr_mix(thr_cell_key(column, row) ^ lattice->salt);
+    thr_vec_t shake = {(double)(bits >> 32) * 0x1p-31 - 1, (double)(uint32_t)bits * 0x1p-31 - 1};
+    thr_vec_t site = {(double)column + 0.5 * (double)(row & 1), (double)row * ROW_SHARE};
+    return thr_add(lattice->origin,
+                   thr_add(thr_scale(site, lattice->pitch), thr_scale(shake, shake_of(lattice))));
+}
+
+/* Returns whether the site was free. */
+static bool take(lattice_t *lattice, int64_t column, int64_t row)
+{
+    uint64_t *tile = thr_map_put(&lattice->taken, thr_cell_key(column >> 3, row >> 3));
+    uint64_t bit = (uint64_t)1 << ((row & 7) * 8 + (column & 7));
+    bool was_free = !(*tile & bit);
+    *tile |= bit;
+    return was_free;
+}
+
+typedef struct {
+    int64_t column, row, columns, rows;
+} sites_t;
+
+static sites_t sites_in(const lattice_t *lattice, thr_box_t box)
+{
+    thr_vec_t low = thr_scale(thr_sub(box.min, lattice->origin), 1 / lattice->pitch);
+    thr_vec_t high = thr_scale(thr_sub(box.max, lattice->origin), 1 / lattice->pitch);
+    sites_t sites = {(int64_t)floor(low.x) - 1, (int64_t)floor(low.y / ROW_SHARE)};
+    sites.columns = (int64_t)ceil(high.x) - sites.column + 1;
+    sites.rows = (int64_t)ceil(high.y / ROW_SHARE) - sites.row + 1;
+    return sites;
+}
+
+/* Takes the sites that people at given points would touch. */
+static void avoid_points(lattice_t *lattice, const thr_crowd_t *crowd, thr_box_t box)
+{
+    const thr_scenario_t *scenario = lattice->world->scenario;
+    double range = lattice->radius + thr_crowd_max(scenario, crowd, "radius") + 0.01;
+    for (int64_t i = 0; i < crowd->count; i++) {
+        thr_vec_t p = thr_crowd_point(scenario, crowd, i);
+        if (!thr_box_has(thr_box_grown(box, range), p))
+            continue;
+        sites_t sites = sites_in(lattice, thr_box_grown((thr_box_t){p, p}, range));
+        lattice->is_shared = true;
+        for (int64_t row = sites.row; row < sites.row + sites.rows; row++)
+            for (int64_t column = sites.column; column < sites.column + sites.columns; column++)
+                if (thr_distance(site_point(lattice, column, row), p) < range)
+                    take(lattice, column, row);
+    }
+}
+
+/* A permutation of the numbers up to `mask`. */
+static uint64_t shuffle(uint64_t number, uint64_t mask, uint64_t salt)
+{
+    int half = (__builtin_popcountll(mask) + 1) / 2;
+    for (int round = 0; round < 4; round++) {
+        number = ((number + (salt >> 13 * round)) * 0x9e3779b97f4a7c15U) & mask;
+        number ^= number >> half;
+    }
+    return number;
+}
+
+typedef struct {
+    int64_t placed, cut_off;
+    thr_vec_t example; /* of a site from which there is no way */
+} outcome_t;
+
+static outcome_t fill(lattice_t *lattice, member_t *member)
+{
+    thr_world_t *world = lattice->world;
+    const thr_crowd_t *crowd = member->crowd;
+    thr_share_t share = thr_crowd_share(world, crowd);
+    sites_t sites = sites_in(lattice, member->box);
+    uint64_t total = (uint64_t)(sites.columns * sites.rows);
+    uint64_t mask = UINT64_MAX >> __builtin_clzll(total);
+    uint64_t salt = thr_mix(lattice->salt + (uint64_t)crowd->first_id);
+    double elbow_room = lattice->radius + THR_MIN(2 * shake_of(lattice), 0.1);
+    outcome_t outcome = {0};
+    member->share.count = 0;
+    for (uint64_t k = 0; k <= mask && outcome.placed < crowd->count; k++) {
+        int64_t site = (int64_t)shuffle(k, mask, salt);
+        if ((uint64_t)site >= total)
+            continue;
+        int64_t column = sites.column + site % sites.columns;
+        int64_t row = sites.row + site / sites.columns;
+        thr_vec_t p = site_point(lattice, column, row);
+        if (!thr_shape_contains(crowd->area, p) ||
+            !thr_has_room(world->scenario, crowd, p, elbow_room))
+            continue;
+        if (!thr_people_check_route(world, crowd, crowd->first_id, p, NULL)) {
+            outcome.cut_off++;
+            outcome.example = p;
+        } else if (!lattice->is_shared || take(lattice, column, row)) {
+            if (outcome.placed >= share.begin && outcome.placed < share.end)
+                THR_PUSH(member->share, p);
+            outcome.placed++;
+        }
+    }
+    return outcome;
+}
+
+/* Nooks behind gaps that are too narrow are passed over; a part of the area that is shut off is an
+ * error. */
+static bool check_cut_off(thr_world_t *world, const thr_crowd_t *crowd, outcome_t outcome,
+                          thr_error_t *error)
+{
+    return outcome.cut_off <= 4 + outcome.placed / 10 &&
+                   (outcome.placed > 0 || outcome.cut_off == 0)
+               ? true
+               : thr_people_check_route(world, crowd, crowd->first_id, outcome.example, error);
+}
+
+static void lay_out(lattice_t *lattice, const member_t *members, size_t count, int attempt)
+{
+    const thr_scenario_t *scenario = lattice->world->scenario;
+    thr_box_t box = THR_EMPTY_BOX;
+    for (size_t i = 0; i < count; i++)
+        box = thr_box_with(thr_box_with(box, members[i].box.min), members[i].box.max);
+    thr_random_t random = thr_random((uint64_t)scenario->seed, thr_hash_text("scatter"),
+                                     members[0].crowd->first_id, attempt);
+    lattice->salt = thr_random_bits(&random);
+    lattice->origin.x = box.min.x + lattice->pitch * thr_random_uniform(&random);
+    lattice->origin.y = box.min.y + lattice->pitch * thr_random_uniform(&random);
+    lattice->is_shared = count > 1;
+    thr_map_free(&lattice->taken);
+    for (int32_t c = 0; c < scenario->crowds.count; c++) {
+        const thr_crowd_t *other = &THR_ITEM(scenario->crowds, thr_crowd_t, c);
+        if (!other->area && !thr_crowd_is_source(other) && other->z == members[0].crowd->z)
+            avoid_points(lattice, other, box);
+    }
+}
+
+static bool refuse_crowd(const thr_crowd_t *crowd, int64_t most, thr_error_t *error)
+{
+    if (most == 0)
+        return thr_refuse(error, crowd->entry.where,
+                          "the crowd does not fit: its area is outside the walkable area, or has "
+                          "no room for one body; move or enlarge it");
+    return thr_refuse(error, crowd->entry.where,
+                      "%" PRId64 " people do not fit into the crowd's area, which has room for "
+                      "about %" PRId64 "; enlarge it, lower the count, or give a 'rate'",
+                      crowd->count, most);
+}
+
+static bool fit_group(lattice_t *lattice, member_t *members, size_t count, thr_error_t *error)
+{
+    double tightest = 2 * lattice->radius + 0.002;
+    for (int attempt = 0, tight = 0;; attempt++) {
+        lattice->pitch = THR_MAX(lattice->pitch, tightest);
+        lay_out(lattice, members, count, attempt);
+        outcome_t outcome = {0};
+        size_t done = 0;
+        for (; done < count; done++) {
+            sites_t sites = sites_in(lattice, members[done].box);
+            if ((double)sites.columns * (double)sites.rows > MOST_SITES)
+                return refuse_crowd(members[done].crowd, 0, error);
+            outcome = fill(lattice, &members[done]);
+            bool is_full = outcome.placed == members[done].crowd->count;
+            if ((is_full || outcome.cut_off > 50 || lattice->pitch == tightest) &&
+                !check_cut_off(lattice->world, members[done].crowd, outcome, error))
+                return false;
+            if (!is_full)
+                break;
+        }
+        if (done == count)
+            return true;
+        double share = (double)outcome.placed / (double)members[done].crowd->count;
+        bool is_hopeless = share < 0.8 && members[done].crowd->count > 100;
+        if (lattice->pitch == tightest && (is_hopeless || ++tight == TIGHT_ATTEMPTS))
+            return refuse_crowd(members[done].crowd, outcome.placed, error);
+        lattice->pitch *= 0.98 * THR_MAX(sqrt(share), 0.5);
+    }
+}
+
+static bool place_group(thr_world_t *world, member_t *members, size_t count, thr_error_t *error)
+{
+    lattice_t lattice = {world, .pitch = INFINITY};
+    for (size_t i = 0; i < count; i++) {
+        const thr_crowd_t *crowd = members[i].crowd;
+        thr_vec_t sides = thr_sub(members[i].box.max, members[i].box.min);
+        if (sides.x <= 0 || sides.y <= 0)
+            return refuse_crowd(crowd, 0, error);
+        double each = THR_MIN(crowd->area->size, sides.x * sides.y) / (double)crowd->count;
+        lattice.pitch = fmin(lattice.pitch, 0.97 * sqrt(each / ROW_SHARE));
+        lattice.radius = fmax(lattice.radius, thr_crowd_max(world->scenario, crowd, "radius"));
+    }
+    bool fits = fit_group(&lattice, members, count, error);
+    thr_map_free(&lattice.taken);
+    for (size_t i = 0; fits && i < count; i++) {
+        int64_t begin = thr_crowd_share(world, members[i].crowd).begin;
+        thr_newcomer_t batch[THR_BATCH];
+        for (size_t k = 0; k < members[i].share.count; k++) {
+            batch[k % THR_BATCH] = thr_crowd_member(world, members[i].crowd, begin + (int64_t)k,
+                                                    members[i].share.items[k]);
+            if ((k + 1) % THR_BATCH == 0 || k + 1 == members[i].share.count)
+                thr_people_create(world, batch, (int32_t)(k % THR_BATCH) + 1);
+        }
+    }
+    return fits;
+}
+
+static member_t member_for(const thr_crowd_t *crowd, int32_t group)
+{
+    thr_box_t box = crowd->area->bounds;
+    thr_box_t ground = crowd->ground ? crowd->ground->bounds : box;
+    box = (thr_box_t){{fmax(box.min.x, ground.min.x), fmax(box.min.y, ground.min.y)},
+                      {fmin(box.max.x, ground.max.x), fmin(box.max.y, ground.max.y)}};
+    return (member_t){crowd, box, group};
+}
+
+static void join_groups(const thr_scenario_t *scenario, member_t *members, size_t count)
+{
+    double radius = 0;
+    for (size_t i = 0; i < count; i++)
+        radius = fmax(radius, thr_crowd_max(scenario, members[i].crowd, "radius"));
+    for (size_t i = 0; i < count; i++) {
+        thr_box_t reach = thr_box_grown(members[i].box, 2 * radius);
+        for (size_t j = 0; j < i; j++) {
+            int32_t old = members[i].group;
+            if (old == members[j].group || members[i].crowd->z != members[j].crowd->z ||
+                !thr_boxes_meet(reach, members[j].box))
+                continue;
+            for (size_t k = 0; k <= i; k++)
+                members[k].group = members[k].group == old ? members[j].group : members[k].group;
+        }
+    }
+}
+
+/* Within a group small areas choose first, since a large one has other sites to go to. */
+static int compare_members(const void *left, const void *right)
+{
+    const member_t *a = left;
+    const member_t *b = right;
+    if (a->group != b->group)
+        return THR_ORDER(a->group, b->group);
+    int order = THR_ORDER(a->crowd->area->size, b->crowd->area->size);
+    return order ? order : THR_ORDER(a->crowd, b->crowd);
+}
+
+bool thr_people_scatter(thr_world_t *world, thr_error_t *error)
+{
+    thr_list_t crowds = world->scenario->crowds;
+    member_t *members = thr_alloc((size_t)crowds.count, sizeof *members);
+    size_t count = 0;
+    for (int32_t c = 0; c < crowds.count; c++) {
+        const thr_crowd_t *crowd = &THR_ITEM(crowds, thr_crowd_t, c);
+        if (crowd->area && crowd->count > 0 && !thr_crowd_is_source(crowd))
+            members[count++] = member_for(crowd, c);
+    }
+    join_groups(world->scenario, members, count);
+    qsort(members, count, sizeof *members, compare_members);
+    bool ok = true;
+    for (size_t first = 0, end = 0; ok && first < count; first = end) {
+        while (end < count && members[end].group == members[first].group)
+            end++;
+        ok = place_group(world, members + first, end - first, error);
+    }
+    for (size_t i = 0; i < count; i++)
+        free(members[i].share.items);
+    free(members);
+    return ok;
+}

@@ -1,0 +1,263 @@
+/* Sources: crowds that come at a rate, when there is room.
+ *
+ * In a step in which somebody is due, all ranks draw the same spots, strike out those that their
+ * own agents touch, and hand out the rest in order. */
+#include <string.h>
+
+#include "base/hash.h"
+#include "sim/people/checks.h"
+#include "sim/people/populate.h"
+
+#define ELBOW_ROOM 0.05 /* m between a newcomer and anybody else */
+enum { SPOTS_PER_PERSON = 8, MOST_SPOTS = 65536, DRAWS_PER_SPOT = 16, CELL_BITS = 1 };
+
+typedef struct {
+    int64_t released;
+    double due; /* s after `start`, of the next one */
+} source_t;
+
+typedef struct {
+    thr_vec_t at;
+    float radius;
+    const thr_crowd_t *crowd;
+} spot_t;
+
+typedef struct {
+    uint32_t spot, next; /* `next` counts from 1; 0 ends the list */
+} link_t;
+
+typedef struct {
+    source_t *sources; /* a replicated resource, per crowd */
+    float *radii;      /* per crowd */
+    uint64_t purpose;
+    THR_ARRAY(spot_t) spots;
+    THR_ARRAY(int64_t) blocked; /* per spot */
+    thr_map_t cells;            /* to the list of spots that somebody in the cell may touch */
+    THR_ARRAY(link_t) links;
+} sources_t;
+
+static bool draw_spot(const thr_scenario_t *scenario, const thr_crowd_t *crowd, double radius,
+                      thr_random_t *random, thr_vec_t *spot)
+{
+    thr_box_t box = crowd->area->bounds;
+    for (int draw = 0; draw < DRAWS_PER_SPOT; draw++) {
+        spot->x = box.min.x + (box.max.x - box.min.x) * thr_random_uniform(random);
+        spot->y = box.min.y + (box.max.y - box.min.y) * thr_random_uniform(random);
+        if (thr_shape_contains(crowd->area, *spot))
+            return thr_has_room(scenario, crowd, *spot, radius);
+    }
+    return false;
+}
+
+bool thr_source_check(thr_world_t *world, const thr_crowd_t *crowd, thr_error_t *error)
+{
+    enum { TRIES = 4096, ENOUGH = 64 };
+    for (int64_t i = 0; !crowd->area && i < thr_crowd_point_count(crowd); i++) {
+        thr_vec_t p = thr_crowd_point(world->scenario, crowd, i);
+        if (!thr_crowd_check_point(world->scenario, crowd, i, p, error) ||
+            !thr_people_check_route(world, crowd, crowd->first_id + i, p, error))
+            return false;
+    }
+    if (!crowd->area)
+        return true;
+    double radius = thr_crowd_max(world->scenario, crowd, "radius");
+    thr_random_t random = thr_random(0, 0, crowd->first_id, 0);
+    thr_vec_t cut_off = {0, 0};
+    int usable = 0;
+    int found = 0;
+    for (int i = 0; i < TRIES && found < ENOUGH; i++) {
+        thr_vec_t spot;
+        if (!draw_spot(world->scenario, crowd, radius, &random, &spot))
+            continue;
+        found++;
+        if (thr_people_check_route(world, crowd, crowd->first_id, spot, NULL))
+            usable++;
+        else
+            cut_off = spot;
+    }
+    if (found == 0)
+        return thr_refuse(error, crowd->entry.where,
+                          "nobody fits into the source: it is outside the walkable area, or too "
+                          "near the walls; move or enlarge it");
+    return 5 * usable >= 4 * found ||
+           thr_people_check_route(world, crowd, crowd->first_id, cut_off, error);
+}
+
+static bool is_due(const thr_world_t *world, const thr_crowd_t *crowd, const source_t *source)
+{
+    return thr_crowd_is_source(crowd) && source->released < crowd->count &&
+           crowd->start + source->due <= thr_world_time(world) + world->dt / 2;
+}
+
+static void count_off(const sources_t *self, const thr_world_t *world, const thr_crowd_t *crowd,
+                      source_t *source)
+{
+    if (++source->released % crowd->burst != 0)
+        return;
+    thr_random_t random = thr_random((uint64_t)world->scenario->seed, self->purpose + 1,
+                                     crowd->first_id + source->released, 0);
+    if (crowd->poisson)
+        source->due -= thr_log(1 - thr_random_uniform(&random)) * crowd->burst / crowd->rate;
+    else
+        source->due = (double)source->released / crowd->rate;
+}
+
+static void draw_spots(sources_t *self, thr_world_t *world, int32_t c)
+{
+    const thr_crowd_t *crowd = &THR_ITEM(world->scenario->crowds, thr_crowd_t, c);
+    source_t ahead = self->sources[c];
+    int64_t points = thr_crowd_point_count(crowd);
+    /* A long queue needs no more spots than the source can hold. */
+    double most = crowd->area ? THR_MIN(16 + 20 * crowd->area->size, MOST_SPOTS) : (double)points;
+    most = crowd->may_overlap ? MOST_SPOTS : most;
+    int64_t wanted = 0;
+    for (; (double)wanted < most && is_due(world, crowd, &ahead);
+         count_off(self, world, crowd, &ahead))
+        wanted += crowd->area ? SPOTS_PER_PERSON : 1;
+    for (int64_t i = 0; i < wanted; i++) {
+        spot_t spot = {.radius = self->radii[c], .crowd = crowd};
+        thr_random_t random = thr_random((uint64_t)world->scenario->seed, self->purpose,
+                                         (int64_t)c * 2 * MOST_SPOTS + i, world->step);
+        if (!crowd->area)
+            spot.at =
+                thr_crowd_point(world->scenario, crowd, (self->sources[c].released + i) % points);
+        else if (!draw_spot(world->scenario, crowd, spot.radius, &random, &spot.at) ||
+                 !thr_people_check_route(world, crowd, crowd->first_id, spot.at, NULL))
+            continue;
+        THR_PUSH(self->spots, spot);
+    }
+}
+
+static int64_t cell_of(double metres)
+{
+    return thr_to_fixed(metres) >> (THR_FIXED_BITS + CELL_BITS);
+}
+
+/* Returns the box outside which nobody touches a spot. */
+static thr_box_t index_spots(sources_t *self, double largest_radius)
+{
+    thr_box_t all = THR_EMPTY_BOX;
+    thr_map_free(&self->cells);
+    self->links.count = 0;
+    for (uint32_t i = 0; i < self->spots.count; i++) {
+        const spot_t *spot = &self->spots.items[i];
+        thr_box_t box = thr_box_grown((thr_box_t){spot->at, spot->at},
+                                      spot->radius + largest_radius + ELBOW_ROOM + 1e-3);
+        all = thr_box_with(thr_box_with(all, box.min), box.max);
+        for (int64_t y = cell_of(box.min.y); y <= cell_of(box.max.y); y++) {
+            for (int64_t x = cell_of(box.min.x); x <= cell_of(box.max.x); x++) {
+                uint64_t *head = thr_map_put(&self->cells, thr_cell_key(x, y));
+                THR_PUSH(self->links, (link_t){i, (uint32_t)*head});
+                *head = self->links.count;
+            }
+        }
+    }
+    return all;
+}
+
+static void strike_out(sources_t *self, const thr_world_t *world, thr_vec_t p, float z,
+                       float radius)
+{
+    const uint64_t *head = thr_map_find(&self->cells, thr_cell_key(cell_of(p.x), cell_of(p.y)));
+    for (uint64_t at = head ? *head : 0; at; at = self->links.items[at - 1].next) {
+        uint32_t index = self->links.items[at - 1].spot;
+        const spot_t *spot = &self->spots.items[index];
+        bool other_storey = world->scenario->stacked && fabsf(z - spot->crowd->z) > THR_STOREY_GAP;
+        if (!other_storey && !spot->crowd->may_overlap &&
+            thr_distance(p, spot->at) < radius + spot->radius + ELBOW_ROOM)
+            self->blocked.items[index] = 1;
+    }
+}
+
+static void find_blocked(sources_t *self, thr_world_t *world)
+{
+    const thr_agents_t *agents = &world->agents;
+    float largest = thr_column_max(world, agents->radius);
+    for (size_t i = 0; i < self->spots.count; i++)
+        largest = fmaxf(largest, self->spots.items[i].radius);
+    thr_box_t all = index_spots(self, largest);
+    THR_RESERVE(self->blocked, self->spots.count);
+    memset(self->blocked.items, 0, self->spots.count * sizeof *self->blocked.items);
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        thr_vec_t p = thr_agent_position(agents, row);
+        if (thr_box_has(all, p))
+            strike_out(self, world, p, agents->z[row], agents->radius[row]);
+    }
+    world->team->sum(world->team, self->blocked.items, self->spots.count);
+}
+
+static void release_at(sources_t *self, thr_world_t *world, const spot_t *spot, source_t *source)
+{
+    thr_newcomer_t person = thr_crowd_member(world, spot->crowd, source->released, spot->at);
+    int64_t held =
+        world->step - (int64_t)ceil((spot->crowd->start + source->due) / world->dt - 0.5);
+    if (thr_world_owns(world, spot->at)) {
+        person.held = (float)((double)THR_MAX(held, 0) * world->dt);
+        world->tally->held_back += held > 0;
+        world->tally->held_steps += THR_MAX(held, 0);
+        thr_people_create(world, &person, 1);
+    }
+    count_off(self, world, spot->crowd, source);
+    world->progress->awaited--;
+    strike_out(self, world, spot->at, spot->crowd->z, spot->radius);
+}
+
+static void spawn(void *data, thr_world_t *world)
+{
+    sources_t *self = data;
+    const thr_crowd_t *crowds = world->scenario->crowds.items;
+    int32_t count = world->scenario->crowds.count;
+    self->spots.count = 0;
+    /* Sources that overlap take turns to choose first. */
+    for (int32_t turn = 0; turn < count; turn++) {
+        int32_t c = (int32_t)((turn + world->step) % count);
+        if (is_due(world, &crowds[c], &self->sources[c]))
+            draw_spots(self, world, c);
+    }
+    if (self->spots.count == 0)
+        return;
+    find_blocked(self, world);
+    const thr_crowd_t *waiting = NULL; /* people with points of their own keep their order */
+    for (size_t i = 0; i < self->spots.count; i++) {
+        const spot_t *spot = &self->spots.items[i];
+        source_t *source = &self->sources[spot->crowd - crowds];
+        if (self->blocked.items[i] && !spot->crowd->area)
+            waiting = spot->crowd;
+        if (!self->blocked.items[i] && spot->crowd != waiting && is_due(world, spot->crowd, source))
+            release_at(self, world, spot, source);
+    }
+}
+
+static void release(void *data)
+{
+    sources_t *self = data;
+    free(self->spots.items);
+    free(self->blocked.items);
+    free(self->links.items);
+    thr_map_free(&self->cells);
+}
+
+static bool attach(thr_world_t *world, thr_error_t *error)
+{
+    (void)error;
+    thr_list_t crowds = world->scenario->crowds;
+    bool any = false;
+    for (int32_t c = 0; c < crowds.count; c++)
+        any |= thr_crowd_is_source(&THR_ITEM(crowds, thr_crowd_t, c));
+    if (!any)
+        return true;
+    sources_t *self = thr_world_service(world, "sources", sizeof *self, release, NULL);
+    self->purpose = thr_hash_text("source");
+    self->sources = (source_t *)thr_world_resource(world, "sources", THR_REPLICATED,
+                                                   (size_t)crowds.count * sizeof(source_t))
+                        ->bytes.items;
+    self->radii = thr_arena_alloc(&world->arena, (size_t)crowds.count, sizeof *self->radii);
+    for (int32_t c = 0; c < crowds.count; c++)
+        self->radii[c] =
+            (float)thr_crowd_max(world->scenario, &THR_ITEM(crowds, thr_crowd_t, c), "radius");
+    thr_world_add_system(world,
+                         (thr_system_t){"spawn", THR_PHASE_SPAWN, spawn, self, .at_start = true});
+    return true;
+}
+
+const thr_module_t thr_module_source = {"source", .attach = attach};

@@ -1,0 +1,163 @@
+#include "sim/scenario/scenario.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "sim/models/model.h"
+
+#define FIELD(name, type) THR_FIELD(thr_scenario_t, name, type)
+
+static const thr_param_t params[] = {
+    {"throng", THR_INT, offsetof(thr_scenario_t, version), "1", NULL, "The format's version"},
+    {FIELD(title, THR_TEXT), .help = "A name for reports and the viewer"},
+    {FIELD(crs, THR_TEXT), .help = "The coordinate system, such as EPSG:32631"},
+    {FIELD(duration, THR_NUMBER), "3600", "s",
+     "A limit: the run ends sooner once all have finished", 0, 1e9},
+    {FIELD(dt, THR_NUMBER), NULL, "s", "The time step; by default what the model needs", 1e-5, 10},
+    {FIELD(substeps, THR_INT), "0", NULL, "Extra steps within each dt", 0, 1000},
+    {FIELD(fps, THR_NUMBER), NULL, "1/s", "Frames per second in the output", 1e-6, 1e5},
+    {FIELD(seed, THR_LONG), "1", NULL, "Seed of all random numbers"},
+    {FIELD(model, THR_ELEMENT), THR_DEFAULT_MODEL, NULL, "How people avoid each other",
+     .of = "model"},
+    {FIELD(planner, THR_ELEMENT), "flow_field", NULL, "How people find their way", .of = "planner"},
+    {FIELD(elevation, THR_ELEMENT), .help = "The height of the ground", .of = "elevation"},
+    {FIELD(area, THR_SHAPE), .help = "Where people can walk; without it, the open plane"},
+    {FIELD(obstacles, THR_SHAPE), .flags = THR_LIST,
+     .help = "Cut out of the area; they may touch, overlap or stick out. A line is a thin wall"},
+    {FIELD(profiles, THR_RECORD), .help = "Kinds of people", .flags = THR_NAMED,
+     .record = &thr_profile_record},
+    {FIELD(goals, THR_RECORD), .help = "Places to walk to", .flags = THR_NAMED,
+     .record = &thr_goal_record},
+    {FIELD(states, THR_RECORD), .help = "Behaviour beyond routes", .flags = THR_NAMED,
+     .record = &thr_state_record},
+    {FIELD(modifiers, THR_ELEMENT), .help = "Change everybody's preferred velocity",
+     .flags = THR_LIST, .of = "modifier"},
+    {FIELD(crowds, THR_RECORD), .help = "Who starts where; ids count from 0 in this order",
+     .flags = THR_LIST, .record = &thr_crowd_record},
+    {FIELD(walls_hide, THR_BOOL), "true", NULL, "People do not act on each other through walls"},
+    {FIELD(unstick, THR_BOOL), "true", NULL, "People who are stuck try other directions"},
+    {FIELD(block_size, THR_NUMBER), "0", "m",
+     "Side of the blocks that ranks own, rounded up to a power of two; 0 adapts to the crowd", 0,
+     65536},
+    {FIELD(rebalance, THR_BOOL), "true", NULL, "Move blocks between ranks as the crowd moves"},
+    {0},
+};
+
+const thr_record_t thr_scenario_record = {sizeof(thr_scenario_t), params};
+
+/* A shape's inside is on the right of its rings, and so is the side from which a wall exists. */
+static void add_outline(thr_walls_t *walls, const thr_shape_t *shape, bool keep_out)
+{
+    for (int32_t c = 0; c < shape->chain_count; c++) {
+        const thr_chain_t *chain = &shape->chains[c];
+        thr_vec_t *points = thr_alloc((size_t)chain->count, sizeof *points);
+        for (int32_t i = 0; i < chain->count; i++)
+            points[i] = chain->points[keep_out ? chain->count - 1 - i : i];
+        thr_walls_add(walls, points, chain->count,
+                      shape->kind == THR_SHAPE_LINE ? THR_CHAIN_FENCE : THR_CHAIN_RING,
+                      THR_PLAIN_WALL);
+        free(points);
+    }
+}
+
+static void add_walls(thr_scenario_t *scenario)
+{
+    if (scenario->area)
+        add_outline(&scenario->walls, scenario->area, false);
+    for (int32_t i = 0; i < scenario->obstacles.count; i++) {
+        const thr_shape_t *obstacle = THR_ITEM(scenario->obstacles, thr_shape_t *, i);
+        if (!scenario->area || obstacle->kind == THR_SHAPE_LINE)
+            add_outline(&scenario->walls, obstacle, true);
+    }
+}
+
+static void choose_step(thr_scenario_t *scenario)
+{
+    if (scenario->dt == 0) {
+        scenario->dt = INFINITY;
+        for (size_t i = 0; i < scenario->elements.count; i++) {
+            const thr_element_type_t *type = scenario->elements.items[i]->type;
+            if (strcmp(type->kind, "model") == 0)
+                scenario->dt = fmin(scenario->dt, ((const thr_model_ops_t *)type->ops)->dt);
+        }
+    }
+    scenario->dt /= 1 + scenario->substeps;
+}
+
+bool thr_scenario_seal(thr_scenario_t *scenario, thr_error_t *error)
+{
+    choose_step(scenario);
+    add_walls(scenario);
+    if (!thr_goals_seal(scenario, error))
+        return false;
+    for (size_t i = 0; i < scenario->elements.count; i++) {
+        const thr_element_t *element = scenario->elements.items[i];
+        if (element->type->prepare &&
+            !element->type->prepare((void *)element->config, element, scenario, error))
+            return false;
+    }
+    thr_walls_index(&scenario->walls);
+    return thr_goals_check(scenario, error) && thr_states_check(scenario, error) &&
+           thr_profiles_seal(scenario, error) && thr_crowds_seal(scenario, error);
+}
+
+void thr_scenario_free(thr_scenario_t *scenario)
+{
+    if (!scenario)
+        return;
+    thr_walls_free(&scenario->walls);
+    free(scenario->elements.items);
+    free(scenario->warnings.items);
+    thr_arena_free(&scenario->arena);
+    free(scenario);
+}
+
+const thr_element_t *thr_scenario_element(const thr_scenario_t *scenario, const char *kind,
+                                          const char *name)
+{
+    for (size_t i = 0; i < scenario->elements.count; i++) {
+        const thr_element_type_t *type = scenario->elements.items[i]->type;
+        if (strcmp(type->name, name) == 0 && strcmp(type->kind, kind) == 0)
+            return scenario->elements.items[i];
+    }
+    return NULL;
+}
+
+void thr_scenario_warn(thr_scenario_t *scenario, thr_where_t where, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    THR_PUSH(scenario->warnings, thr_arena_message(&scenario->arena, where, format, arguments));
+    va_end(arguments);
+}
+
+static thr_box_t with_shape(thr_box_t box, const thr_shape_t *shape, thr_vec_t shift)
+{
+    box = thr_box_with(box, thr_add(shape->bounds.min, shift));
+    return thr_box_with(box, thr_add(shape->bounds.max, shift));
+}
+
+static thr_box_t with_crowd(thr_box_t box, const thr_scenario_t *scenario, const thr_crowd_t *crowd)
+{
+    if (crowd->area)
+        return with_shape(box, crowd->area, (thr_vec_t){0, 0});
+    for (int64_t i = 0; i < thr_crowd_point_count(crowd); i++)
+        box = thr_box_with(box, thr_crowd_point(scenario, crowd, i));
+    return box;
+}
+
+thr_box_t thr_scenario_bounds(const thr_scenario_t *scenario)
+{
+    thr_box_t box = scenario->walls.bounds;
+    for (int32_t i = 0; i < scenario->goals.count; i++) {
+        const thr_goal_t *goal = &THR_ITEM(scenario->goals, thr_goal_t, i);
+        if (goal->path.count == 0)
+            box = with_shape(box, goal->shape, (thr_vec_t){0, 0});
+        for (int32_t k = 0; k < goal->path.count; k++)
+            box = with_shape(box, goal->shape, THR_ITEM(goal->path, thr_vec_t, k));
+    }
+    for (int32_t i = 0; i < scenario->crowds.count; i++)
+        box = with_crowd(box, scenario, &THR_ITEM(scenario->crowds, thr_crowd_t, i));
+    return box;
+}

@@ -1,0 +1,22 @@
+/* The vectorised part of building a grid. */
+#pragma once
+
+#include "sim/space/grid.h"
+
+typedef struct {
+    thr_fixed_t min_x, min_y, max_x, max_y;
+} thr_extent_t;
+
+/** Offsets from the extent's corner are cut to about a millimetre before they become floats. */
+enum { THR_CELL_SHIFT = 10 };
+
+typedef struct {
+    thr_fixed_t corner_x, corner_y;
+    float per_x, per_y; /* cells per cut offset */
+    int32_t width, first;
+} thr_cell_map_t;
+
+THR_KERNEL_DECLARE(thr_extent_t, thr_extent_of, (const thr_agents_t *agents, thr_rows_t rows));
+THR_KERNEL_DECLARE(void, thr_cells_of,
+                   (const thr_agents_t *agents, thr_rows_t rows, thr_cell_map_t map,
+                    int32_t *restrict cells));
