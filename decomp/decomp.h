@@ -4,8 +4,9 @@
 #include "decomp/mpi_team.h"
 #include "sim/world.h"
 
-/** Adds the systems that do all this. `team` must be the world's. Call it before the world starts
- *  or resumes. Between steps an agent may be a step's walk outside its rank's blocks. */
+/** Adds the systems that do all this. `team` must be the world's, and outlive it. Call it before
+ * the world starts or resumes. Between steps an agent may be a step's walk outside its rank's
+ * blocks. */
 void thr_decomp_attach(thr_world_t *world, thr_mpi_team_t *team);
 
 /** The side of a block now, in metres: a power of two, from 1 up. Blocks are aligned to 0. */

@@ -29,3 +29,7 @@ void thr_mpi_team_close(thr_mpi_team_t *team);
 void thr_mpi_wait(thr_mpi_team_t *team, MPI_Request *requests, int count);
 /** Call it in each round of a polling loop, counting `round` from 0. */
 void thr_mpi_idle(const thr_mpi_team_t *team, int round);
+/** MPI_Allreduce in place, which waits in the same way and is counted. */
+void thr_mpi_reduce(thr_mpi_team_t *team, void *values, size_t count, MPI_Datatype type, MPI_Op op);
+/** Narrows a count for MPI, and ends the job if it does not fit. */
+int thr_mpi_count(size_t count);

@@ -1,0 +1,205 @@
+/* Migration, and deciding when to cut the curve anew. */
+#include <string.h>
+
+#include "decomp/balance.h"
+#include "decomp/decomp_private.h"
+
+enum { STEPS_BETWEEN_CUTS = 20, STEPS_TO_TRY_AGAIN = 400 };
+#define TOLERATED_IMBALANCE 1.03
+
+double thr_decomp_block_size(thr_world_t *world)
+{
+    return (double)(1 << world->decomp->partition.level);
+}
+
+int thr_decomp_owner(thr_world_t *world, thr_vec_t at)
+{
+    thr_partition_t *partition = &world->decomp->partition;
+    thr_cell_t block = thr_block_at(partition->level, thr_to_fixed(at.x), thr_to_fixed(at.y));
+    return thr_partition_block(partition, block).owners[1][1];
+}
+
+static bool owns(thr_world_t *world, thr_vec_t at)
+{
+    return thr_decomp_owner(world, at) == world->team->rank;
+}
+
+/* The part of a block in which an agent is this rank's, and clear of the band. */
+typedef struct {
+    thr_fixed_t x, y;
+    uint64_t width, height;
+} core_t;
+
+static core_t core_of(const struct thr_decomp *self, thr_cell_t at, const thr_block_t *block,
+                      int rank)
+{
+    thr_fixed_t side = (thr_fixed_t)1 << (THR_FIXED_BITS + self->partition.level);
+    bool left = false;
+    bool right = false;
+    bool below = block->owners[0][1] != rank;
+    bool above = block->owners[2][1] != rank;
+    for (int j = 0; j < 3; j++) {
+        /* A corner that is cut off along with the side above or below needs no more. */
+        bool is_covered = (j == 0 && below) || (j == 2 && above);
+        left |= !is_covered && block->owners[j][0] != rank;
+        right |= !is_covered && block->owners[j][2] != rank;
+    }
+    thr_fixed_t band = self->band + 1;
+    return (core_t){at.x * side + left * band, at.y * side + below * band,
+                    block->owners[1][1] == rank ? (uint64_t)THR_MAX(side - (left + right) * band, 0)
+                                                : 0,
+                    (uint64_t)THR_MAX(side - (below + above) * band, 0)};
+}
+
+static inline bool in_core(core_t core, thr_fixed_t x, thr_fixed_t y)
+{
+    return ((uint64_t)(x - core.x) < core.width) & ((uint64_t)(y - core.y) < core.height);
+}
+
+/* Finds those who belong elsewhere, and those near an edge. Neighbours in the table are neighbours
+ * in space, so most agents are in the same core as the one before. */
+static void address(void *data, thr_world_t *world)
+{
+    struct thr_decomp *self = data;
+    const thr_fixed_t *x = world->agents.x;
+    const thr_fixed_t *y = world->agents.y;
+    int rank = world->team->rank;
+    for (size_t i = 0; i < self->leaving.count; i++)
+        self->post.parcels[self->bound_for.items[i]].rows.count = 0;
+    self->leaving.count = self->bound_for.count = 0;
+    self->band = thr_band_for(world->census.reach);
+    memset(self->near_edge, 0, (size_t)world->table.count);
+    core_t core = {0};
+    for (thr_row_t row = 0, count = world->table.count; self->is_cut && row < count; row++) {
+        if (in_core(core, x[row], y[row]))
+            continue;
+        thr_cell_t at = thr_block_at(self->partition.level, x[row], y[row]);
+        thr_block_t block = thr_partition_block(&self->partition, at);
+        int owner = block.owners[1][1];
+        core = core_of(self, at, &block, rank);
+        self->near_edge[row] = !in_core(core, x[row], y[row]);
+        if (owner == rank)
+            continue;
+        THR_PUSH(self->leaving, row);
+        THR_PUSH(self->bound_for, owner);
+        THR_PUSH(self->post.parcels[owner].rows, row);
+        world->signals |= self->is_peer[owner] ? 0 : THR_SIGNAL_FAR_MIGRANT;
+    }
+}
+
+static void exchange(struct thr_decomp *self, thr_world_t *world, bool with_any)
+{
+    if (with_any)
+        thr_post_send_to_any(&self->post, &world->table);
+    else
+        thr_post_send_to_peers(&self->post, &world->table, THR_MIGRATED);
+    thr_table_remove(&world->table,
+                     (thr_rows_t){self->leaving.items, (int32_t)self->leaving.count});
+    if (with_any)
+        thr_post_receive_from_any(&self->post, &world->table);
+    else
+        thr_post_receive_from_peers(&self->post, &world->table, THR_MIGRATED);
+}
+
+static int level_for(double metres)
+{
+    int level = 0;
+    while ((double)(1 << level) < metres)
+        level++;
+    return level;
+}
+
+static int finest_level(const thr_world_t *world)
+{
+    double needed = thr_to_metres(thr_band_for(world->census.reach) + 1);
+    return level_for(THR_MAX(needed, world->scenario->block_size));
+}
+
+static void find_peers(struct thr_decomp *self, const thr_team_t *team)
+{
+    memset(self->is_peer, 0, (size_t)team->size * sizeof *self->is_peer);
+    thr_partition_peers(&self->partition, team->rank, self->is_peer);
+    self->post.peers.count = 0;
+    for (int rank = 0; rank < team->size; rank++)
+        if (self->is_peer[rank])
+            THR_PUSH(self->post.peers, rank);
+    thr_traffic_t *traffic = &self->post.team->traffic;
+    traffic->most_peers = THR_MAX(traffic->most_peers, (int64_t)self->post.peers.count);
+}
+
+static double ratio_to_mean(const thr_world_t *world, int64_t load)
+{
+    return (double)load * world->team->size / (double)THR_MAX(world->census.present, 1);
+}
+
+static void cut_anew(struct thr_decomp *self, thr_world_t *world)
+{
+    int finest = finest_level(world);
+    int coarsest =
+        world->scenario->block_size > 0 ? finest : THR_MAX(finest, THR_OPEN_COUNTRY_LEVEL);
+    int64_t busiest = thr_balance(&self->partition, self->post.team, &world->agents,
+                                  world->table.count, finest, coarsest);
+    self->is_cut = true;
+    self->best_ratio = ratio_to_mean(world, busiest);
+    self->steps_kept = 0;
+    find_peers(self, world->team);
+    uint64_t signals = world->signals; /* these migrants are not for the next census */
+    address(self, world);
+    world->signals = signals;
+    exchange(self, world, true);
+}
+
+/* Every rank decides alike, from the census. Where blocks are too coarse for a better cut, only a
+ * further drift, or time, brings another attempt. */
+static bool is_lopsided(const struct thr_decomp *self, const thr_world_t *world)
+{
+    double ratio = ratio_to_mean(world, world->census.busiest - 1);
+    double best = self->steps_kept < STEPS_TO_TRY_AGAIN ? self->best_ratio : 1;
+    return world->scenario->rebalance && self->steps_kept >= STEPS_BETWEEN_CUTS &&
+           ratio > TOLERATED_IMBALANCE * THR_MAX(best, 1);
+}
+
+static void migrate(void *data, thr_world_t *world)
+{
+    struct thr_decomp *self = data;
+    self->steps_kept++;
+    /* At first a block's people are spread over the ranks, which hides how full it is. */
+    if (!self->is_cut)
+        cut_anew(self, world);
+    if (self->steps_kept == 0 || self->partition.level < finest_level(world) ||
+        is_lopsided(self, world))
+        cut_anew(self, world);
+    else
+        exchange(self, world, world->census.signals & THR_SIGNAL_FAR_MIGRANT);
+}
+
+static void release(void *data)
+{
+    struct thr_decomp *self = data;
+    thr_partition_free(&self->partition);
+    thr_post_close(&self->post);
+    free(self->leaving.items);
+    free(self->bound_for.items);
+}
+
+void thr_decomp_attach(thr_world_t *world, thr_mpi_team_t *team)
+{
+    enum { ONE_RANK_LEVEL = 6 }; /* blocks then serve only to publish by region */
+    struct thr_decomp *self = thr_world_service(world, "decomp", sizeof *self, release, NULL);
+    double given = world->scenario->block_size;
+    world->decomp = self;
+    world->owns = owns;
+    thr_partition_init(&self->partition, team->team.size,
+                       given > 0 ? level_for(given) : ONE_RANK_LEVEL);
+    thr_post_open(&self->post, team);
+    if (team->team.size == 1)
+        return;
+    self->is_peer = thr_arena_alloc(&world->arena, (size_t)team->team.size, sizeof *self->is_peer);
+    thr_table_bind(&world->table, (thr_component_t){"near_edge", 1, THR_SCRATCH, &(uint8_t){1}},
+                   &self->near_edge);
+    thr_world_add_system(
+        world, (thr_system_t){"address", THR_PHASE_SETTLE, address, self, .after = "remove"});
+    thr_world_add_system(world, (thr_system_t){"migrate", THR_PHASE_SETTLE, migrate, self,
+                                               .after = "census", .at_start = true});
+    thr_ghosts_attach(world);
+}
