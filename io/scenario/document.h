@@ -49,8 +49,13 @@ thr_node_t *thr_node_set(thr_document_t *document, thr_node_t *map, const char *
                          thr_node_t *value);
 /** The key's position, or -1; also if `map` is NULL or no mapping. */
 int32_t thr_node_find(const thr_node_t *map, const char *key);
+/** Failing that, the position of the only key that differs just in letter case. */
+int32_t thr_node_find_any_case(const thr_node_t *map, const char *key);
 /** The key's value, or NULL; likewise. */
 thr_node_t *thr_node_get(const thr_node_t *map, const char *key);
+
+/** A new node with the same members, to change one use of a shared node. */
+thr_node_t *thr_node_copy(thr_document_t *document, const thr_node_t *node);
 
 /** Records something the user should know, such as what could not be carried over. */
 void thr_document_warn(thr_document_t *document, thr_where_t where, const char *format, ...)

@@ -11,6 +11,7 @@ typedef struct {
     int32_t *lines;      /* per row */
     int32_t header_line;
     char separator;
+    bool has_decimal_commas, has_decimal_points;
 } thr_csv_t;
 
 /** The header is the first row that has a cell equal to one of `known`, which are lower-case names

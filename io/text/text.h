@@ -24,3 +24,16 @@ const char *thr_path_beside(thr_arena_t *arena, const char *beside, const char *
 
 /** Whether the path ends in `extension`, such as ".xml", in any letter case. */
 bool thr_path_has_extension(const char *path, const char *extension);
+
+/** A number as people type it: also with a decimal comma or a typographic minus. */
+bool thr_text_typed_number(const char *text, double *number);
+
+/** Whether `mark` could be a thousands separator in the text, as in 1,250 but not 0,250 or 1,25. */
+bool thr_text_is_grouped(const char *text, char mark);
+
+/** Lowers the ASCII letters in place, and returns the text. */
+char *thr_text_lower(char *text);
+
+enum { THR_NUMBER_TEXT = 32 };
+/** Writes the shortest text that reads back as exactly that number, and returns it. */
+char *thr_text_of_number(double number, char text[THR_NUMBER_TEXT]);

@@ -1,0 +1,92 @@
+/* --set KEY=VALUE. Nodes on the way are copied, since an alias may share them. */
+#include <string.h>
+
+#include "io/scenario/load.h"
+#include "io/scenario/yaml.h"
+
+typedef struct {
+    thr_document_t *document;
+    thr_node_t *value;
+    const char *key; /* whole, for messages */
+    thr_where_t where;
+    thr_error_t *error;
+} override_t;
+
+/* `model: orca` becomes `model: {orca: {}}`, so that a parameter can be set in it. */
+static thr_node_t *as_container(const override_t *override, const thr_node_t *node, const char *key)
+{
+    if (node && node->kind != THR_NODE_SCALAR)
+        return thr_node_copy(override->document, node);
+    thr_node_t *map = thr_node_map(override->document, override->where);
+    if (node && *node->text && strcasecmp(node->text, key) != 0)
+        thr_node_set(override->document, map, node->text,
+                     thr_node_map(override->document, node->where));
+    return map;
+}
+
+static int32_t position_in(const thr_node_t *list, const char *key)
+{
+    for (int32_t i = 0; i < list->count; i++) {
+        const thr_node_t *name = thr_node_get(list->members[i].value, "name");
+        if (name && strcmp(name->text, key) == 0)
+            return i;
+    }
+    char *end = NULL;
+    long index = strtol(key, &end, 10);
+    return *key && !*end && index >= 0 && index < list->count ? (int32_t)index : -1;
+}
+
+static thr_node_t *with_value(const override_t *override, const thr_node_t *node, const char *path,
+                              int depth)
+{
+    size_t length = strcspn(path, ".");
+    const char *key = thr_arena_text(&override->document->arena, path, length);
+    thr_node_t *copy = as_container(override, node, key);
+    bool is_list = copy->kind == THR_NODE_LIST;
+    int32_t at = is_list ? position_in(copy, key) : thr_node_find_any_case(copy, key);
+    if (length == 0 || depth > THR_YAML_DEPTH_LIMIT || (is_list && at < 0)) {
+        thr_error_set(override->error, THR_BAD_INPUT, override->where,
+                      "there is no '%.60s' on the way to %.200s; write a path such as "
+                      "crowds.0.count, where lists count from 0",
+                      key, override->key);
+        return NULL;
+    }
+    thr_node_t *value = override->value;
+    if (path[length])
+        value = with_value(override, at < 0 ? NULL : copy->members[at].value, path + length + 1,
+                           depth + 1);
+    if (!value)
+        return NULL;
+    if (at < 0)
+        thr_node_set(override->document, copy, key, value);
+    else
+        copy->members[at] = (thr_member_t){copy->members[at].key, value, value->where.line};
+    return copy;
+}
+
+static void forget_lines(thr_node_t *node)
+{
+    node->where.line = 0;
+    for (int32_t i = 0; i < node->count; i++) {
+        node->members[i].line = 0;
+        forget_lines(node->members[i].value);
+    }
+}
+
+bool thr_document_override(thr_document_t *document, const char *assignment, const char *origin,
+                           thr_error_t *error)
+{
+    thr_where_t where = {thr_arena_text(&document->arena, origin, strlen(origin))};
+    const char *equals = strchr(assignment, '=');
+    if (!equals)
+        return thr_refuse(error, where, "'%.200s' has no value; write KEY=VALUE", assignment);
+    override_t override = {
+        document, thr_yaml_parse(document, equals + 1, where.file, error),
+        thr_arena_text(&document->arena, assignment, (size_t)(equals - assignment)), where, error};
+    if (!override.value)
+        return false;
+    forget_lines(override.value);
+    thr_node_t *root = with_value(&override, document->root, override.key, 0);
+    document->root = root ? root : document->root;
+    return root != NULL;
+}

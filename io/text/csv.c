@@ -1,0 +1,214 @@
+#include "io/text/csv.h"
+
+#include "base/words.h"
+#include "io/text/text.h"
+
+enum { HEADER_WITHIN_ROWS = 50, MOST_COLUMNS = 4096, MOST_CELLS = 200000000 };
+
+typedef struct {
+    const char *at;
+    int line;
+    char separator;
+    thr_arena_t *arena;
+    THR_ARRAY(char *) cells; /* of the latest row */
+    thr_bytes_t cell;
+    bool unclosed; /* a quote ran to the end of the file */
+} scanner_t;
+
+static bool is_blank(const scanner_t *scanner, char c)
+{
+    return (c == ' ' || c == '\t') && c != scanner->separator;
+}
+
+static void scan_quoted(scanner_t *scanner)
+{
+    for (scanner->at++; scanner->at[0] != '"' || scanner->at[1] == '"'; scanner->at++) {
+        if (!*scanner->at) {
+            scanner->unclosed = true;
+            return;
+        }
+        scanner->at += *scanner->at == '"';
+        scanner->line += *scanner->at == '\n';
+        THR_PUSH(scanner->cell, (uint8_t)*scanner->at);
+    }
+    scanner->at++;
+}
+
+static char *scan_cell(scanner_t *scanner)
+{
+    scanner->cell.count = 0;
+    while (is_blank(scanner, *scanner->at))
+        scanner->at++;
+    if (*scanner->at == '"')
+        scan_quoted(scanner);
+    for (; *scanner->at && *scanner->at != '\n' && *scanner->at != scanner->separator;
+         scanner->at++)
+        THR_PUSH(scanner->cell, (uint8_t)*scanner->at);
+    while (scanner->cell.count &&
+           is_blank(scanner, (char)scanner->cell.items[scanner->cell.count - 1]))
+        scanner->cell.count--;
+    THR_PUSH(scanner->cell, 0);
+    const char *text = (const char *)scanner->cell.items;
+    text += strspn(text, " \t");
+    return thr_arena_text(scanner->arena, text, strlen(text));
+}
+
+/* Leaves out empty cells at the row's end. */
+static void scan_row(scanner_t *scanner)
+{
+    size_t filled = 0;
+    scanner->cells.count = 0;
+    for (bool more = true; more; scanner->at += *scanner->at != 0) {
+        char *cell = scan_cell(scanner);
+        THR_PUSH(scanner->cells, cell);
+        filled = *cell ? scanner->cells.count : filled;
+        more = *scanner->at == scanner->separator;
+    }
+    scanner->cells.count = filled;
+    scanner->line++;
+}
+
+static int count_known(const scanner_t *scanner, const char *known)
+{
+    int count = 0;
+    for (size_t i = 0; i < scanner->cells.count; i++) {
+        const char *name = thr_text_lower(scanner->cells.items[i]);
+        count += thr_word_index(known, name, strlen(name)) >= 0;
+    }
+    return count;
+}
+
+/* Tries each separator, and leaves the scanner before the row with the most known names. */
+static bool find_header(scanner_t *scanner, const char *known)
+{
+    const char *text = scanner->at;
+    scanner_t best = {0};
+    int most = 0;
+    for (const char *separator = ",;\t|"; *separator; separator++) {
+        scanner->at = text;
+        scanner->line = 1;
+        scanner->separator = *separator;
+        for (int row = 0, count = 0; row < HEADER_WITHIN_ROWS && *scanner->at && count < 2; row++) {
+            scanner_t before = *scanner;
+            scan_row(scanner);
+            count = count_known(scanner, known);
+            best = count > most ? before : best;
+            most = THR_MAX(most, count);
+        }
+    }
+    scanner->at = best.at;
+    scanner->line = best.line;
+    scanner->separator = best.separator;
+    scanner->unclosed = false;
+    return most > 0;
+}
+
+static bool read_header(thr_csv_t *csv, scanner_t *scanner, const char *known, thr_error_t *error)
+{
+    if (!find_header(scanner, known))
+        return thr_refuse(
+            error, ((thr_where_t){csv->path, 1}),
+            "no header row was found; begin with the names of the columns, such as: %s", known);
+    csv->header_line = scanner->line;
+    csv->separator = scanner->separator;
+    scan_row(scanner);
+    count_known(scanner, known);
+    thr_where_t where = {csv->path, csv->header_line};
+    if (scanner->cells.count > MOST_COLUMNS)
+        return thr_refuse(error, where, "more than %d columns; remove some", MOST_COLUMNS);
+    csv->column_count = (int32_t)scanner->cells.count;
+    csv->header =
+        thr_arena_copy(scanner->arena, scanner->cells.items, scanner->cells.count, sizeof(char *));
+    for (int32_t i = 0; i < csv->column_count; i++)
+        for (int32_t j = 0; *csv->header[i] && j < i; j++)
+            if (strcmp(csv->header[i], csv->header[j]) == 0)
+                return thr_refuse(error, where, "two columns are called '%s'; remove one",
+                                  csv->header[i]);
+    return true;
+}
+
+static bool read_rows(thr_csv_t *csv, scanner_t *scanner, thr_error_t *error)
+{
+    THR_ARRAY(const char *) cells = {0};
+    THR_ARRAY(int32_t) lines = {0};
+    while (*scanner->at && error->status == THR_OK) {
+        thr_where_t where = {csv->path, scanner->line};
+        scan_row(scanner);
+        if (scanner->cells.count == 0 || scanner->cells.items[0][0] == '#')
+            continue;
+        if (scanner->unclosed)
+            thr_error_set(error, THR_BAD_INPUT, where,
+                          "a quotation mark is never closed; close it");
+        if (scanner->cells.count > (size_t)csv->column_count)
+            thr_error_set(error, THR_BAD_INPUT, where,
+                          "the row has %zu cells and the header %d; if a number has a decimal "
+                          "comma, quote it or separate the cells with semicolons",
+                          scanner->cells.count, csv->column_count);
+        if (cells.count > MOST_CELLS)
+            thr_error_set(error, THR_BAD_INPUT, where, "more than %d cells; split the file",
+                          MOST_CELLS);
+        for (size_t i = 0; i < (size_t)csv->column_count; i++)
+            THR_PUSH(cells, i < scanner->cells.count ? scanner->cells.items[i] : "");
+        THR_PUSH(lines, where.line);
+    }
+    csv->row_count = (int32_t)lines.count;
+    csv->cells = thr_arena_copy(scanner->arena, cells.items, cells.count, sizeof(char *));
+    csv->lines = thr_arena_copy(scanner->arena, lines.items, lines.count, sizeof(int32_t));
+    free(cells.items);
+    free(lines.items);
+    return error->status == THR_OK;
+}
+
+/* Numbers that can be read in one way only show which mark the file uses for decimals. */
+static void find_decimal_marks(thr_csv_t *csv)
+{
+    for (size_t i = 0; i < (size_t)csv->row_count * (size_t)csv->column_count; i++) {
+        const char *mark = strpbrk(csv->cells[i], ".,");
+        bool *seen = mark && *mark == ',' ? &csv->has_decimal_commas : &csv->has_decimal_points;
+        double number = 0;
+        if (mark && !*seen && !thr_text_is_grouped(csv->cells[i], *mark))
+            *seen = thr_text_typed_number(csv->cells[i], &number);
+    }
+}
+
+bool thr_csv_read(thr_csv_t *csv, thr_arena_t *arena, const char *path, thr_where_t named_at,
+                  const char *known, thr_error_t *error)
+{
+    *csv = (thr_csv_t){thr_arena_text(arena, path, strlen(path))};
+    char *text = thr_text_read(path, named_at, error);
+    scanner_t scanner = {text, .arena = arena};
+    bool ok = text && read_header(csv, &scanner, known, error) && read_rows(csv, &scanner, error);
+    if (ok)
+        find_decimal_marks(csv);
+    free(scanner.cells.items);
+    free(scanner.cell.items);
+    free(text);
+    return ok;
+}
+
+int32_t thr_csv_column(const thr_csv_t *csv, const char *names)
+{
+    for (int32_t i = 0; i < csv->column_count; i++)
+        if (thr_word_index(names, csv->header[i], strlen(csv->header[i])) >= 0)
+            return i;
+    return -1;
+}
+
+bool thr_csv_number(const thr_csv_t *csv, int32_t row, int32_t column, double *number,
+                    thr_error_t *error)
+{
+    const char *cell = thr_csv_cell(csv, row, column);
+    thr_where_t where = {csv->path, csv->lines[row]};
+    if (!thr_text_typed_number(cell, number))
+        return thr_refuse(error, where,
+                          "'%.60s' in column '%s' is not a number; write it like 1250.5, with no "
+                          "unit or thousands separator",
+                          cell, csv->header[column]);
+    bool commas = csv->has_decimal_commas && !csv->has_decimal_points;
+    if ((thr_text_is_grouped(cell, ',') && !commas) || (thr_text_is_grouped(cell, '.') && commas))
+        return thr_refuse(error, where,
+                          "'%s' in column '%s' could have a decimal mark or a thousands separator; "
+                          "add a 0 for the first, or leave the mark out for the second",
+                          cell, csv->header[column]);
+    return true;
+}

@@ -1,0 +1,213 @@
+#include "io/text/text.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <iconv.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <zlib.h>
+
+enum { READ_BYTES = 1 << 16 };
+
+static bool refuse_size(const char *path, thr_where_t where, thr_error_t *error)
+{
+    return thr_refuse(error, where, "%s is larger than the limit of %zu MB; split or simplify it",
+                      path, THR_FILE_LIMIT >> 20);
+}
+
+static bool read_all(gzFile file, const char *path, thr_where_t where, thr_bytes_t *bytes,
+                     thr_error_t *error)
+{
+    for (int got = READ_BYTES; got == READ_BYTES;) {
+        if (bytes->count > THR_FILE_LIMIT)
+            return refuse_size(path, where, error);
+        got = gzread(file, thr_bytes_extend(bytes, READ_BYTES), READ_BYTES);
+        bytes->count -= (size_t)(READ_BYTES - THR_MAX(got, 0));
+    }
+    int status = Z_OK;
+    gzerror(file, &status);
+    return status == Z_OK ||
+           thr_refuse(error, where, "%s is damaged or cut short; fetch it again", path);
+}
+
+bool thr_file_read(const char *path, thr_where_t named_at, thr_bytes_t *bytes, thr_error_t *error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0) {
+        if (!S_ISREG(status.st_mode))
+            return thr_refuse(error, named_at, "%s is a folder or device; name a file", path);
+        if ((size_t)status.st_size > THR_FILE_LIMIT)
+            return refuse_size(path, named_at, error);
+    }
+    gzFile file = gzopen(path, "rbe");
+    if (!file)
+        return thr_refuse(error, named_at, "cannot read %s: %s; check the path", path,
+                          strerror(errno));
+    bool ok = read_all(file, path, named_at, bytes, error);
+    gzclose(file);
+    return ok;
+}
+
+/* Without a mark, the zero bytes of the first characters, which are nearly always ASCII, tell. */
+static const char *wide_encoding(const uint8_t *b, size_t size)
+{
+    if (size >= 4 && size % 4 == 0 && !b[2] && !b[3] &&
+        (b[0] == 0xff ? b[1] == 0xfe : b[0] && !b[1]))
+        return "UTF-32LE";
+    if (size >= 4 && !b[0] && !b[1] && (b[2] == 0xfe ? b[3] == 0xff : !b[2] && b[3]))
+        return "UTF-32BE";
+    if (size >= 2 && (b[0] == 0xff ? b[1] == 0xfe : b[0] && !b[1]))
+        return "UTF-16LE";
+    if (size >= 2 && (b[0] == 0xfe ? b[1] == 0xff : !b[0] && b[1]))
+        return "UTF-16BE";
+    return NULL;
+}
+
+static bool convert(const char *encoding, const uint8_t *bytes, size_t size, thr_bytes_t *out)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return false;
+    size_t room = 3 * size + 1;
+    THR_RESERVE(*out, room);
+    char *from = (char *)bytes;
+    char *to = (char *)out->items;
+    bool ok = size == 0 || iconv(converter, &from, &size, &to, &room) != (size_t)-1;
+    out->count = (size_t)(to - (char *)out->items);
+    iconv_close(converter);
+    return ok;
+}
+
+static int last_line(const uint8_t *bytes, size_t size)
+{
+    int line = 1;
+    for (size_t i = 0; i < size; i++)
+        line += bytes[i] == '\n';
+    return line;
+}
+
+/* Drops byte-order marks and an end-of-file mark, and unifies line ends and no-break spaces. */
+static size_t tidy(uint8_t *text, size_t size)
+{
+    size_t kept = 0;
+    while (size > 0 && (text[size - 1] == 0x1a || text[size - 1] == 0))
+        size--;
+    for (size_t i = 0; i < size; i++) {
+        if (text[i] == 0xef && size - i >= 3 && text[i + 1] == 0xbb && text[i + 2] == 0xbf) {
+            i += 2;
+        } else if (text[i] == 0xc2 && size - i >= 2 && text[i + 1] == 0xa0) {
+            text[kept++] = ' ';
+            i++;
+        } else if (text[i] != '\r') {
+            text[kept++] = text[i];
+        } else if (i + 1 == size || text[i + 1] != '\n') {
+            text[kept++] = '\n';
+        }
+    }
+    return kept;
+}
+
+char *thr_text_decode(const uint8_t *bytes, size_t size, const char *path, thr_error_t *error)
+{
+    thr_bytes_t text = {0};
+    const char *wide = wide_encoding(bytes, size);
+    bool ok = wide ? convert(wide, bytes, size, &text)
+                   : convert("UTF-8", bytes, size, &text) || convert("CP1252", bytes, size, &text);
+    THR_RESERVE(text, text.count + 1);
+    text.count = tidy(text.items, text.count);
+    const uint8_t *zero = memchr(text.items, 0, text.count);
+    if (ok && !zero) {
+        text.items[text.count] = 0;
+        return (char *)text.items;
+    }
+    thr_where_t where = {path,
+                         last_line(text.items, zero ? (size_t)(zero - text.items) : text.count)};
+    thr_error_set(error, THR_BAD_INPUT, where,
+                  "this is not a text file, or its encoding is unknown; save it as UTF-8 text");
+    free(text.items);
+    return NULL;
+}
+
+char *thr_text_read(const char *path, thr_where_t named_at, thr_error_t *error)
+{
+    thr_bytes_t bytes = {0};
+    char *text = thr_file_read(path, named_at, &bytes, error)
+                     ? thr_text_decode(bytes.items, bytes.count, path, error)
+                     : NULL;
+    free(bytes.items);
+    return text;
+}
+
+bool thr_text_number(const char *text, double *number)
+{
+    if (text[strspn(text, "0123456789+-.eE \t\n")] != 0)
+        return false;
+    char *end = NULL;
+    *number = strtod(text, &end);
+    return end != text && end[strspn(end, " \t\n")] == 0 && isfinite(*number);
+}
+
+bool thr_text_is_grouped(const char *text, char mark)
+{
+    text += strspn(text, " +-");
+    size_t digits = strspn(text, "0123456789");
+    return digits >= 1 && digits <= 3 && text[0] != '0' && text[digits] == mark &&
+           strspn(text + digits + 1, "0123456789") == 3 && text[digits + 4] == 0;
+}
+
+bool thr_text_typed_number(const char *text, double *number)
+{
+    static const char minus_sign[] = "\xe2\x88\x92";
+    char plain[64];
+    size_t length = 0;
+    if (thr_text_number(text, number))
+        return true;
+    if (strncmp(text, minus_sign, strlen(minus_sign)) == 0) {
+        plain[length++] = '-';
+        text += strlen(minus_sign);
+    }
+    for (; *text && length + 1 < sizeof plain; text++)
+        plain[length++] = *text == ',' ? '.' : *text;
+    plain[length] = 0;
+    return !*text && thr_text_number(plain, number);
+}
+
+const char *thr_path_beside(thr_arena_t *arena, const char *beside, const char *name)
+{
+    const char *slash = beside && name[0] != '/' ? strrchr(beside, '/') : NULL;
+    int folder = slash ? (int)(slash - beside) + 1 : 0;
+    char *path = thr_arena_print(arena, "%.*s%s", folder, slash ? beside : "", name);
+    /* Scenarios written on Windows have backslashes. */
+    struct stat status;
+    if (strchr(name, '\\') && stat(path, &status) != 0)
+        for (char *at = path + folder; (at = strchr(at, '\\'));)
+            *at = '/';
+    return path;
+}
+
+bool thr_path_has_extension(const char *path, const char *extension)
+{
+    size_t length = strlen(path);
+    return length >= strlen(extension) &&
+           strcasecmp(path + length - strlen(extension), extension) == 0;
+}
+
+char *thr_text_lower(char *text)
+{
+    for (char *at = text; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return text;
+}
+
+char *thr_text_of_number(double number, char text[THR_NUMBER_TEXT])
+{
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, THR_NUMBER_TEXT, "%.*g", digits, number);
+        if (strtod(text, NULL) == number)
+            break;
+    }
+    return text;
+}
