@@ -40,6 +40,9 @@ typedef struct {
 
 extern const thr_command_t *const thr_commands[];
 
+/** All of a command's options, for index 0, 1, ... until NULL. */
+const thr_option_t *thr_command_option(const thr_command_t *command, size_t index);
+
 /** Parses argv[2...], after the program and the command. */
 bool thr_arguments_parse(thr_arguments_t *arguments, const thr_command_t *command, int argc,
                          char **argv, thr_error_t *error);
