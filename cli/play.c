@@ -1,0 +1,56 @@
+/* throng play: a file on a bus. */
+#include "cli/client/options.h"
+#include "cli/player/player.h"
+
+static bool run(const thr_arguments_t *arguments, thr_error_t *error)
+{
+    thr_play_options_t options = {.speed = 1,
+                                  .paused = thr_option(arguments, "paused"),
+                                  .stays = thr_option(arguments, "stay"),
+                                  .awaited = thr_option(arguments, "bus-wait")};
+    if (!thr_option_number(arguments, "speed", 0, 1e9, &options.speed, error) ||
+        !thr_option_number(arguments, "seek", 0, 1e15, &options.from, error))
+        return false;
+    thr_player_t *player = thr_player_open(arguments->operands.items[0], &options, error);
+    if (!player)
+        return false;
+    thr_catch_interrupts();
+    const char *joined = thr_option(arguments, "bus-join");
+    thr_hub_t *hub =
+        joined ? NULL : thr_hub_from_options(arguments, thr_option(arguments, "bus"), error);
+    thr_keys_t keys;
+    bool is_connected =
+        joined
+            ? thr_keys_read_client(&keys, thr_option(arguments, "bus-key"), error) &&
+                  thr_player_connect(player, joined, &keys, error)
+            : hub &&
+                  thr_player_connect(player, thr_hub_address(hub), thr_hub_own_keys(hub), error) &&
+                  thr_hub_announce(hub, arguments, error);
+    bool has_played = is_connected && thr_player_play(player, error);
+    thr_player_stop(player);
+    thr_hub_warn(thr_hub_stop(hub));
+    return has_played;
+}
+
+const thr_command_t thr_command_play = {
+    .name = "play",
+    .operands = "FILE",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "Play a recording or an HDF5 result on a bus, as if it were a live run",
+    .options =
+        (const thr_option_t[]){
+            {"speed", 0, "X", "times real time (1); 0 for as fast as possible"},
+            {"seek", 0, "S", "start at this simulated time"},
+            {"paused", 0, NULL, "start paused, until a client resumes"},
+            {"stay", 0, NULL, "pause at the end, so that clients can seek, instead of ending"},
+            {"bus", 0, "[ADDRESS]", "where to listen (127.0.0.1:5757; port 0 is any)"},
+            THR_HUB_OPTIONS,
+            {"bus-join", 0, "ADDRESS", "use the bus that `throng bus` keeps there, instead"},
+            {"bus-key", 0, "FILE", "the key for --bus-join ($THRONG_BUS_KEY)"},
+            {"bus-wait", 0, "NAME", "start only once the client of this name has attached"},
+            {"quiet", 'q', NULL, "print only warnings and errors"},
+            {0}},
+    .examples = "throng play hall.rec --speed 4\nthrong play hall.h5 --seek 60 --stay",
+    .run = run,
+};

@@ -1,0 +1,288 @@
+#include "cli/player/player.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <pthread.h>
+#include <signal.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "cli/client/options.h"
+#include "cli/player/tape.h"
+#include "net/desk.h"
+#include "net/fields.h"
+#include "net/recording.h"
+
+#define NAP_SECONDS 0.01
+
+struct thr_player {
+    thr_tape_t *tape;
+    thr_play_options_t options;
+    thr_feed_t feed;
+    thr_desk_t desk;
+    int64_t at;        /* the present moment */
+    bool has_started;  /* whoever was awaited has come */
+    bool owes_events;  /* those of the first moment wait until it is left */
+    atomic_bool stops; /* also set by another thread */
+
+    thr_hub_t *hub; /* its own, if it has a thread */
+    pthread_t thread;
+};
+
+static thr_moment_t moment_at(const thr_player_t *player, int64_t index)
+{
+    return player->tape->moment(player->tape, index);
+}
+
+/* The last moment that is not after a time, or the first. */
+static int64_t find_moment(const thr_player_t *player, double time)
+{
+    int64_t low = 0, high = player->tape->count - 1;
+    while (low < high) {
+        int64_t middle = high - (high - low) / 2;
+        if (moment_at(player, middle).time <= time + 1e-6)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return low;
+}
+
+static void seek(thr_player_t *player, double time)
+{
+    thr_desk_t *desk = &player->desk;
+    player->at = find_moment(player, time);
+    player->owes_events = player->at == 0;
+    for (size_t i = 0; i < desk->services.count; i++)
+        desk->services.items[i].serial = 0;
+    desk->pause_at = THR_MIN(desk->pause_at, 0);
+    desk->paced_from_clock = 0;
+    desk->status_changed = true;
+}
+
+/* `before` is the step that has just been left, or the present one. */
+static bool publish(thr_player_t *player, int64_t before, bool is_last, thr_error_t *error)
+{
+    thr_tape_t *tape = player->tape;
+    thr_moment_t now = moment_at(player, player->at);
+    thr_client_ids_t due = {0};
+    for (size_t i = 0; i < player->desk.services.count; i++)
+        if (is_last || thr_desk_is_due(&player->desk, i, now.step) ||
+            thr_want_is_due(player->feed.demand->wants[i], before, now.step, tape->geometry->dt))
+            thr_desk_serve(&player->desk, i, now.step, &due);
+    thr_round_t round = {now.step, now.time, due.items, due.count, is_last};
+    bool is_read = !due.count || tape->add_people(tape, player->at, &player->feed, &round, error);
+    if (is_read && due.count)
+        thr_feed_send(&player->feed, &round);
+    thr_feed_send_aside(&player->feed);
+    free(due.items);
+    return is_read;
+}
+
+static void obey(thr_player_t *player, const thr_request_t *request, thr_error_t *error)
+{
+    thr_arena_t arena = {0};
+    const Throng__Command *command =
+        thr_unpack(&throng__command__descriptor, &arena, request->body);
+    Throng__Reply reply = THRONG__REPLY__INIT;
+    if (request->topic == THR_TOPIC_COMMAND && command &&
+        !thr_desk_obey(&player->desk, request, command, moment_at(player, player->at).step)) {
+        if (command->action_case == THRONG__COMMAND__ACTION_SEEK) {
+            seek(player, command->seek->time);
+            publish(player, moment_at(player, player->at).step, false, error);
+        } else if (command->action_case == THRONG__COMMAND__ACTION_STOP) {
+            player->stops = true;
+        } else if (command->action_case != THRONG__COMMAND__ACTION_INSPECT) {
+            reply.error = "this is a player, which cannot change what it plays; run the scenario";
+        } else {
+            reply.person =
+                player->tape->person(player->tape, player->at, command->inspect->id, &arena);
+            if (!reply.person)
+                reply.error =
+                    thr_arena_print(&arena, "nobody with the id %" PRId64 " is in the world now",
+                                    command->inspect->id);
+        }
+        reply.step = moment_at(player, player->at).step;
+        thr_desk_reply(&player->desk, request, &reply);
+    }
+    thr_arena_free(&arena);
+}
+
+static Throng__Status *status_of(thr_player_t *player, thr_arena_t *arena)
+{
+    Throng__Status *status = player->tape->status(player->tape, player->at, arena);
+    thr_moment_t now = moment_at(player, player->at);
+    status->phase =
+        player->has_started ? THRONG__STATUS__PHASE__RUNNING : THRONG__STATUS__PHASE__WAITING;
+    status->step = now.step;
+    status->time = now.time;
+    status->ranks = THR_MAX(status->ranks, 1);
+    status->ended = status->error = "";
+    status->awaited = (char **)&player->options.awaited;
+    status->n_awaited = !player->has_started;
+    status->seekable = true;
+    status->start = moment_at(player, 0).time;
+    return status;
+}
+
+static void attend(thr_player_t *player, double deadline, thr_error_t *error)
+{
+    thr_desk_t *desk = &player->desk;
+    thr_desk_listen(desk, deadline);
+    thr_desk_take_demand(desk);
+    for (size_t i = 0; !player->has_started && i < player->feed.demand->n_wants; i++)
+        player->has_started =
+            strcmp(player->feed.demand->wants[i]->name, player->options.awaited) == 0;
+    if (thr_desk_geometry_is_due(desk)) {
+        Throng__Header header = thr_header(THR_TOPIC_GEOMETRY, 0);
+        thr_feed_add(&player->feed, &header, player->tape->geometry);
+        thr_feed_send_aside(&player->feed);
+        desk->has_sent_geometry = true;
+    }
+    for (size_t i = 0; i < desk->inbox.count; i++) {
+        obey(player, &desk->inbox.items[i], error);
+        thr_request_free(&desk->inbox.items[i]);
+    }
+    desk->inbox.count = 0;
+    int64_t step = moment_at(player, player->at).step;
+    publish(player, step, false, error);
+    thr_desk_arrive(desk, step);
+    thr_arena_t arena = {0};
+    if (thr_desk_status_is_due(desk))
+        thr_desk_add_status(desk, status_of(player, &arena));
+    thr_arena_free(&arena);
+    thr_feed_send_aside(&player->feed);
+    if (desk->is_cut_off)
+        (void)thr_fail(error, "the bus at %s has gone", player->feed.link.address.text);
+}
+
+static bool add_events(thr_player_t *player, thr_error_t *error)
+{
+    player->owes_events = false;
+    return !thr_feed_is_wanted(&player->feed,
+                               THR_TOPIC_BIT(THR_TOPIC_EVENTS) | THR_TOPIC_BIT(THR_TOPIC_CUSTOM)) ||
+           player->tape->add_events(player->tape, player->at, &player->feed, error);
+}
+
+/* Moves on a moment if it is time to. Returns the thr_clock() of the next try, or NAN at the end.
+ */
+static double advance(thr_player_t *player, thr_error_t *error)
+{
+    thr_desk_t *desk = &player->desk;
+    if (!player->has_started || desk->paused)
+        return INFINITY;
+    if (player->owes_events)
+        add_events(player, error);
+    thr_moment_t now = moment_at(player, player->at);
+    if (player->at == player->tape->count - 1) {
+        desk->paused = desk->status_changed = true;
+        desk->pause_at = THR_MIN(desk->pause_at, 0);
+        return player->options.stays ? 0 : NAN;
+    }
+    if (desk->paced_from_clock <= 0)
+        thr_desk_hold_until(desk, now.time);
+    double due = thr_desk_hold_until(desk, moment_at(player, player->at + 1).time);
+    if (due > thr_clock())
+        return due;
+    player->at++;
+    if (add_events(player, error))
+        publish(player, now.step, false, error);
+    return 0;
+}
+
+bool thr_player_play(thr_player_t *player, thr_error_t *error)
+{
+    double next = 0;
+    while (!isnan(next) && error->status == THR_OK) {
+        attend(player, fmin(next, thr_clock() + NAP_SECONDS), error);
+        if (player->stops || thr_is_interrupted())
+            break;
+        next = advance(player, error);
+    }
+    if (error->status == THR_OK)
+        publish(player, 0, true, error);
+    thr_arena_t arena = {0};
+    Throng__Status *status = status_of(player, &arena);
+    status->phase = THRONG__STATUS__PHASE__ENDED;
+    status->ended = (char *)(error->status ? "failed"
+                             : isnan(next) ? player->tape->ended
+                                           : "stopped");
+    status->error = thr_make_utf8(thr_arena_print(&arena, "%s", error->text));
+    thr_desk_complete_status(&player->desk, status);
+    thr_desk_arrive(&player->desk, status->step);
+    thr_feed_end(&player->feed, status);
+    thr_arena_free(&arena);
+    return error->status == THR_OK;
+}
+
+thr_player_t *thr_player_open(const char *path, const thr_play_options_t *options,
+                              thr_error_t *error)
+{
+    thr_tape_t *tape = thr_tape_of_recording(path, error);
+    if (!tape)
+        return NULL;
+    thr_player_t *player = thr_alloc(1, sizeof *player);
+    player->tape = tape;
+    player->options = *options;
+    player->has_started = !options->awaited;
+    player->at = find_moment(player, options->from);
+    player->owes_events = player->at == 0;
+    tape->geometry->duration = moment_at(player, tape->count - 1).time;
+    return player;
+}
+
+bool thr_player_connect(thr_player_t *player, const char *address, const thr_keys_t *keys,
+                        thr_error_t *error)
+{
+    player->tape->geometry->run = thr_feed_new_run();
+    if (!thr_feed_open(&player->feed, address, keys, player->tape->geometry->run, 0, 1, error))
+        return false;
+    thr_desk_open(&player->desk, &player->feed, player->options.paused, player->options.speed);
+    return true;
+}
+
+static void *play_in_thread(void *self)
+{
+    thr_error_t error = {0};
+    if (!thr_player_play(self, &error))
+        fprintf(stderr, "throng: %s\n", error.text);
+    return NULL;
+}
+
+thr_player_t *thr_player_start(const char *path, thr_error_t *error)
+{
+    thr_play_options_t options = {.speed = 1, .paused = true, .stays = true};
+    thr_player_t *player = thr_player_open(path, &options, error);
+    thr_hub_t *hub = player ? thr_hub_start(&(thr_hub_options_t){0}, error) : NULL;
+    if (!hub || !thr_player_connect(player, thr_hub_address(hub), thr_hub_own_keys(hub), error)) {
+        thr_player_stop(player);
+        thr_hub_stop(hub);
+        return NULL;
+    }
+    player->hub = hub;
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    THR_REQUIRE(pthread_create(&player->thread, NULL, play_in_thread, player) == 0);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return player;
+}
+
+const char *thr_player_address(const thr_player_t *player)
+{
+    return player->feed.link.address.text;
+}
+
+void thr_player_stop(thr_player_t *player)
+{
+    if (!player)
+        return;
+    player->stops = true;
+    if (player->hub)
+        pthread_join(player->thread, NULL);
+    thr_desk_close(&player->desk);
+    thr_feed_close(&player->feed);
+    thr_hub_stop(player->hub);
+    player->tape->close(player->tape);
+    free(player);
+}

@@ -1,0 +1,204 @@
+/* The scenario, the run's status and single people, as the bus shows them. */
+#include <string.h>
+
+#include "cli/run/bus_state.h"
+#include "net/fields.h"
+
+Throng__Shape *thr_bus_shape(thr_arena_t *arena, const thr_shape_t *shape)
+{
+    if (!shape)
+        return NULL;
+    Throng__Shape *shown = THR_NEW(arena, throng__shape);
+    shown->kind = shape->kind == THR_SHAPE_POINT  ? THRONG__SHAPE__KIND__POINT
+                  : shape->kind == THR_SHAPE_LINE ? THRONG__SHAPE__KIND__LINE
+                                                  : THRONG__SHAPE__KIND__POLYGON;
+    shown->x = shape->centre.x;
+    shown->y = shape->centre.y;
+    shown->n_chains = shape->kind == THR_SHAPE_POINT ? 0 : (size_t)shape->chain_count;
+    shown->chains = thr_arena_alloc(arena, shown->n_chains, sizeof(Throng__Chain *));
+    for (size_t i = 0; i < shown->n_chains; i++) {
+        Throng__Chain *chain = shown->chains[i] = THR_NEW(arena, throng__chain);
+        chain->n_points = 2 * (size_t)shape->chains[i].count;
+        chain->points =
+            thr_arena_copy(arena, shape->chains[i].points, chain->n_points, sizeof(double));
+        chain->hole = shape->chains[i].is_hole;
+    }
+    return shown;
+}
+
+Throng__Feature *thr_bus_feature(thr_arena_t *arena, const char *name, const thr_shape_t *shape)
+{
+    Throng__Feature *feature = THR_NEW(arena, throng__feature);
+    feature->name = (char *)name;
+    feature->shape = thr_bus_shape(arena, shape);
+    return feature;
+}
+
+Throng__Walls *thr_bus_walls(thr_arena_t *arena, const thr_wall_t *walls, size_t count)
+{
+    Throng__Walls *shown = THR_NEW(arena, throng__walls);
+    shown->ends = thr_arena_alloc(arena, 4 * count, sizeof *shown->ends);
+    shown->z_low = thr_arena_alloc(arena, count, sizeof *shown->z_low);
+    shown->z_high = thr_arena_alloc(arena, count, sizeof *shown->z_high);
+    shown->gate = thr_arena_alloc(arena, count, sizeof *shown->gate);
+    size_t used = 0;
+    bool has_heights = false, has_gates = false;
+    for (const thr_wall_t *wall = walls; wall < walls + count; wall++) {
+        if (wall->style.silent)
+            continue;
+        ((thr_vec_t *)shown->ends)[2 * used] = wall->a;
+        ((thr_vec_t *)shown->ends)[2 * used + 1] = wall->b;
+        shown->z_low[used] = wall->style.z_low;
+        shown->z_high[used] = wall->style.z_high;
+        shown->gate[used++] = wall->style.gate;
+        has_heights |= isfinite(wall->style.z_low) || isfinite(wall->style.z_high);
+        has_gates |= wall->style.gate >= 0;
+    }
+    shown->n_ends = 4 * used;
+    shown->n_z_low = shown->n_z_high = has_heights ? used : 0;
+    shown->n_gate = has_gates ? used : 0;
+    return shown;
+}
+
+Throng__Box *thr_bus_bounds(thr_arena_t *arena, thr_box_t box)
+{
+    Throng__Box *shown = THR_NEW(arena, throng__box);
+    if (box.min.x <= box.max.x) {
+        shown->min_x = box.min.x;
+        shown->min_y = box.min.y;
+        shown->max_x = box.max.x;
+        shown->max_y = box.max.y;
+    }
+    return shown;
+}
+
+static char **names_of(thr_arena_t *arena, thr_list_t list, size_t size, size_t *count)
+{
+    *count = (size_t)list.count;
+    char **names = thr_arena_alloc(arena, *count, sizeof *names);
+    for (size_t i = 0; i < *count; i++)
+        names[i] = (char *)((const thr_entry_t *)((const char *)list.items + i * size))->name;
+    return names;
+}
+
+static double typical_radius(const thr_world_t *world)
+{
+    double sum = 0;
+    for (thr_row_t row = 0; row < world->table.count; row++)
+        sum += world->agents.radius[row];
+    return world->table.count ? sum / world->table.count : THR_USUAL_RADIUS;
+}
+
+static char *text_of(thr_arena_t *arena, const char *text)
+{
+    return thr_make_utf8(thr_arena_print(arena, "%s", text ? text : ""));
+}
+
+Throng__Geometry *thr_bus_geometry(thr_bus_t *bus, thr_arena_t *arena)
+{
+    const thr_scenario_t *scenario = bus->run->scenario;
+    thr_world_t *world = bus->run->world;
+    Throng__Geometry *shown = THR_NEW(arena, throng__geometry);
+    shown->run = bus->feed.run;
+    shown->title = text_of(arena, scenario->title ? scenario->title : basename(bus->run->path));
+    shown->crs = text_of(arena, scenario->crs);
+    shown->bounds = thr_bus_bounds(arena, thr_scenario_bounds(scenario));
+    shown->dt = world->dt;
+    shown->duration = (double)bus->run->last_step * world->dt;
+    shown->seed = scenario->seed;
+    shown->radius = typical_radius(world);
+    shown->area = thr_bus_shape(arena, scenario->area);
+    shown->walls = thr_bus_walls(arena, scenario->walls.list.items, scenario->walls.list.count);
+    shown->goals = thr_arena_alloc(arena, (size_t)scenario->goals.count, sizeof(Throng__Feature *));
+    for (int32_t i = 0; i < scenario->goals.count; i++) {
+        const thr_goal_t *goal = &THR_ITEM(scenario->goals, thr_goal_t, i);
+        shown->goals[shown->n_goals++] = thr_bus_feature(arena, goal->entry.name, goal->shape);
+        shown->goals[i]->z = isnan(goal->z) ? 0 : goal->z;
+    }
+    shown->states = names_of(arena, scenario->states, sizeof(thr_state_t), &shown->n_states);
+    shown->profiles =
+        names_of(arena, scenario->profiles, sizeof(thr_profile_t), &shown->n_profiles);
+    shown->crowds = names_of(arena, scenario->crowds, sizeof(thr_crowd_t), &shown->n_crowds);
+    for (size_t i = 0; i < bus->extensions.count; i++)
+        if (bus->extensions.items[i].describe)
+            bus->extensions.items[i].describe(bus->extensions.items[i].self, world, shown, arena);
+    return shown;
+}
+
+Throng__Status *thr_bus_status(thr_bus_t *bus, thr_arena_t *arena)
+{
+    thr_world_t *world = bus->run->world;
+    Throng__Status *status = thr_arena_copy(arena, &bus->counts, 1, sizeof *status);
+    status->step = world->step;
+    status->time = thr_world_time(world);
+    status->ranks = (uint32_t)world->team->size;
+    if (!bus->has_started) {
+        status->n_awaited = thr_bus_absent(bus, arena, &status->awaited);
+        status->phase = THRONG__STATUS__PHASE__WAITING;
+    }
+    status->n_gate_shut = (size_t)world->scenario->walls.gate_count;
+    status->gate_shut = thr_arena_alloc(arena, status->n_gate_shut, sizeof *status->gate_shut);
+    for (size_t i = 0; i < status->n_gate_shut; i++)
+        status->gate_shut[i] = world->gate_shut[i] != 0;
+    for (size_t i = 0; i < bus->extensions.count; i++)
+        if (bus->extensions.items[i].report)
+            bus->extensions.items[i].report(bus->extensions.items[i].self, world, status, arena);
+    return status;
+}
+
+static void add_properties(Throng__Person *person, const thr_world_t *world, thr_row_t row,
+                           thr_arena_t *arena)
+{
+    person->properties =
+        thr_arena_alloc(arena, world->table.columns.count, sizeof(Throng__Property *));
+    for (size_t i = 0; thr_registry_property(i); i++) {
+        const char *name = thr_registry_property(i)->name;
+        const thr_column_t *column = thr_table_column(&world->table, name);
+        if (!column || column->component.size != sizeof(float))
+            continue;
+        Throng__Property *property = THR_NEW(arena, throng__property);
+        property->name = (char *)name;
+        property->value = ((const float *)column->data)[row];
+        person->properties[person->n_properties++] = property;
+    }
+}
+
+static Throng__Person *describe_person(thr_world_t *world, thr_row_t row, thr_arena_t *arena)
+{
+    const thr_agents_t *agents = &world->agents;
+    const thr_scenario_t *scenario = world->scenario;
+    Throng__Person *person = THR_NEW(arena, throng__person);
+    person->id = agents->id[row];
+    person->x = thr_to_metres(agents->x[row]);
+    person->y = thr_to_metres(agents->y[row]);
+    person->z = agents->z[row];
+    person->vx = agents->vx[row];
+    person->vy = agents->vy[row];
+    person->state = (char *)THR_NAME_IN(scenario->states, thr_state_t, agents->state[row]);
+    person->goal = (char *)THR_NAME_IN(scenario->goals, thr_goal_t, agents->goal[row]);
+    person->profile = (char *)THR_NAME_IN(scenario->profiles, thr_profile_t, agents->profile[row]);
+    person->crowd = (char *)THR_NAME_IN(scenario->crowds, thr_crowd_t, agents->crowd[row]);
+    person->target = THR_NEW(arena, throng__point);
+    person->target->x = thr_goal_centre(world, row).x;
+    person->target->y = thr_goal_centre(world, row).y;
+    person->rank = (uint32_t)world->team->rank;
+    add_properties(person, world, row, arena);
+    return person;
+}
+
+Throng__Person *thr_bus_person(thr_world_t *world, int64_t id, thr_arena_t *arena)
+{
+    thr_bytes_t bytes = {0};
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        if (world->agents.id[row] == id) {
+            thr_span_t packed = thr_pack(arena, describe_person(world, row, arena));
+            thr_bytes_append(&bytes, packed.data, packed.size);
+        }
+    }
+    world->team->gather(world->team, &bytes);
+    Throng__Person *person = bytes.count ? thr_unpack(&throng__person__descriptor, arena,
+                                                      (thr_span_t){bytes.items, bytes.count})
+                                         : NULL;
+    free(bytes.items);
+    return person;
+}
