@@ -16,6 +16,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "cli/run/signals.h"
 
 /* ---- Who we are ---- */
 
@@ -93,12 +94,24 @@ static bool can_copy_between_processes(void)
     return process_vm_readv(getpid(), &local, 1, &remote, 1, 0) == 1;
 }
 
+/* Runs that share Open MPI's scratch folder remove it from under each other as they end. */
+static void prefer_own_scratch_folder(void)
+{
+    const char *base = getenv("TMPDIR");
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/ompi.throng.%d.%d", base && *base ? base : "/tmp",
+             (int)getuid(), (int)getpid());
+    if (!getenv("OMPI_MCA_orte_tmpdir_base") && !user_file_sets("orte_tmpdir_base"))
+        prefer("orte_top_session_dir", path);
+}
+
 /* One host needs no network, and probing for one takes most of the start-up time. */
 static void prefer_one_host(void)
 {
     prefer("pml", "ob1");
     prefer("btl", "self,vader");
     prefer("osc", "sm");
+    prefer_own_scratch_folder();
     if (!can_copy_between_processes())
         prefer("btl_vader_single_copy_mechanism", "none");
     setenv("HWLOC_COMPONENTS", "-pci,-linuxio,-opencl,-gl,-cuda,-nvml,-rsmi,-levelzero", 0);
@@ -139,6 +152,7 @@ void thr_launch_mpi_begin(void)
     }
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    unsetenv("OMPI_MCA_orte_top_session_dir"); /* not for programs that this one starts */
 }
 
 void thr_launch_mpi_end(void)
@@ -167,9 +181,6 @@ static char **mpirun_words(thr_arena_t *arena, const thr_arguments_t *arguments,
 }
 
 enum { EXIT_NOT_STARTED = 127 };
-
-/* Seconds within which a repeated signal is the same one: `timeout` sends each twice. */
-static const double SIGNAL_ECHO = 0.25;
 
 /* In a process group of its own, because mpirun answers Ctrl-C by killing the ranks. */
 static _Noreturn void become_mpirun(char **words, pid_t supervisor, const sigset_t *mask)
@@ -218,7 +229,7 @@ static int supervise(pid_t mpirun, const sigset_t *signals, bool *interrupted)
             if (!*interrupted)
                 first_interrupt = thr_clock();
             *interrupted = true;
-            bool again = number == SIGINT && thr_clock() - first_interrupt > SIGNAL_ECHO;
+            bool again = number == SIGINT && thr_clock() - first_interrupt > THR_SIGNAL_ECHO;
             kill(mpirun, again ? SIGTERM : SIGUSR2);
         }
     }

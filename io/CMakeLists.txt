@@ -7,6 +7,7 @@ pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 geos expat jansson l
 
 thr_library(io EXCLUDE "/io/geo/" LINK throng_decomp HDF5::HDF5 PkgConfig::FORMATS)
 thr_collect(throng_io thr_format_t thr_formats io/scenario/load.h)
+thr_collect(throng_io thr_exporter_t thr_exporters io/export/export.h)
 thr_collect(throng_io thr_asset_reader_t thr_asset_readers io/scenario/build.h)
 
 # GDAL is slow to load and brings a serial HDF5 with it, so it lives in a program of its own.

@@ -1,0 +1,142 @@
+#include "io/output/bookmark.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+static const char RUN_ID[] = "run_id";
+
+bool thr_bookmark_prepare(hid_t file)
+{
+    uint8_t id[THR_RUN_ID_SIZE];
+    hid_t dataset = thr_h5_create(file, RUN_ID, H5T_NATIVE_UINT8, sizeof id, 0);
+    bool ok = getrandom(id, sizeof id, 0) == sizeof id &&
+              thr_h5_write(dataset, H5T_NATIVE_UINT8, 0, sizeof id, id);
+    return thr_h5_close(dataset) && ok;
+}
+
+static int by_offset(const void *a, const void *b)
+{
+    return THR_ORDER(((const thr_extent_t *)a)->offset, ((const thr_extent_t *)b)->offset);
+}
+
+static bool look_up_new_chunks(const thr_appender_t *appender, thr_chunk_map_t *chunks)
+{
+    for (int kind = 0; kind < THR_TABLE_COUNT; kind++) {
+        const thr_growing_table_t *table = &appender->tables[kind];
+        for (int64_t *row = &chunks->rows_seen[kind]; *row < table->rows;
+             *row += table->chunk_rows) {
+            hsize_t at = (hsize_t)*row, size = 0;
+            haddr_t address = HADDR_UNDEF;
+            unsigned filters;
+            if (H5Dget_chunk_info_by_coord(table->dataset, &at, &filters, &address, &size) < 0 ||
+                address == HADDR_UNDEF)
+                return false;
+            THR_PUSH(chunks->extents, (thr_extent_t){(int64_t)address, (int64_t)size});
+        }
+    }
+    if (chunks->extents.count)
+        qsort(chunks->extents.items, chunks->extents.count, sizeof(thr_extent_t), by_offset);
+    return true;
+}
+
+/* A patch is an extent, then its bytes. */
+static bool add_patch(thr_bytes_t *bookmark, int descriptor, int64_t start, int64_t end)
+{
+    if (end <= start)
+        return true;
+    thr_extent_t extent = {start, end - start};
+    thr_bytes_append(bookmark, &extent, sizeof extent);
+    void *bytes = thr_bytes_extend(bookmark, (size_t)extent.size);
+    return pread(descriptor, bytes, (size_t)extent.size, start) == extent.size;
+}
+
+static bool copy_structure(int descriptor, const thr_chunk_map_t *chunks, thr_bookmark_head_t head,
+                           thr_bytes_t *bookmark)
+{
+    if (pread(descriptor, head.run_id, THR_RUN_ID_SIZE, head.run_id_offset) != THR_RUN_ID_SIZE)
+        return false;
+    thr_bytes_append(bookmark, &head, sizeof head);
+    int64_t start = 0;
+    for (size_t i = 0; i < chunks->extents.count; i++) {
+        thr_extent_t chunk = chunks->extents.items[i];
+        if (!add_patch(bookmark, descriptor, start, chunk.offset))
+            return false;
+        start = chunk.offset + chunk.size;
+    }
+    return add_patch(bookmark, descriptor, start, head.file_size);
+}
+
+bool thr_bookmark_make(const thr_appender_t *appender, thr_chunk_map_t *chunks,
+                       thr_bookmark_head_t head, thr_bytes_t *bookmark, thr_error_t *error)
+{
+    hid_t run_id = H5Dopen2(appender->file, RUN_ID, H5P_DEFAULT);
+    head.run_id_offset = (int64_t)H5Dget_offset(run_id);
+    thr_h5_close(run_id);
+
+    int descriptor = open(appender->path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return thr_fail(error, "%s: cannot read it back (%s)", appender->path, strerror(errno));
+    head.file_size = lseek(descriptor, 0, SEEK_END);
+    bool ok =
+        look_up_new_chunks(appender, chunks) && copy_structure(descriptor, chunks, head, bookmark);
+    close(descriptor);
+    return ok || thr_fail(error, "%s: cannot read it back; has something else changed it?",
+                          appender->path);
+}
+
+bool thr_bookmark_head(const thr_bytes_t *bookmark, thr_bookmark_head_t *head)
+{
+    if (bookmark->count < sizeof *head)
+        return false;
+    memcpy(head, bookmark->items, sizeof *head);
+    return true;
+}
+
+static bool apply_patches(const thr_bytes_t *bookmark, int descriptor)
+{
+    thr_extent_t extent;
+    for (size_t at = sizeof(thr_bookmark_head_t); at + sizeof extent <= bookmark->count;
+         at += (size_t)extent.size) {
+        memcpy(&extent, bookmark->items + at, sizeof extent);
+        at += sizeof extent;
+        if ((size_t)extent.size > bookmark->count - at ||
+            pwrite(descriptor, bookmark->items + at, (size_t)extent.size, extent.offset) !=
+                extent.size)
+            return false;
+    }
+    return true;
+}
+
+static bool check_identity(const thr_bookmark_head_t *head, int descriptor, const char *path,
+                           thr_error_t *error)
+{
+    uint8_t id[THR_RUN_ID_SIZE];
+    if (pread(descriptor, id, sizeof id, head->run_id_offset) != sizeof id ||
+        memcmp(id, head->run_id, sizeof id) != 0)
+        return thr_refuse(error, (thr_where_t){path},
+                          "this is not the output that the checkpoint's run was writing; name "
+                          "that file to continue it, or a new one for the rest of the run");
+    if (lseek(descriptor, 0, SEEK_END) < head->file_size)
+        return thr_refuse(error, (thr_where_t){path},
+                          "it is shorter than it was at the checkpoint; put back a whole copy, or "
+                          "name a new file for the rest of the run");
+    return true;
+}
+
+bool thr_bookmark_return(const thr_bytes_t *bookmark, const char *path, thr_error_t *error)
+{
+    thr_bookmark_head_t head = {.run_id_offset = -1};
+    thr_bookmark_head(bookmark, &head);
+    int descriptor = open(path, O_RDWR | O_CLOEXEC);
+    if (descriptor < 0)
+        return thr_refuse(error, (thr_where_t){path}, "cannot continue it (%s)", strerror(errno));
+    bool ok = check_identity(&head, descriptor, path, error);
+    if (ok && !(apply_patches(bookmark, descriptor) && ftruncate(descriptor, head.file_size) == 0 &&
+                fsync(descriptor) == 0))
+        ok = thr_fail(error, "%s: cannot continue it (%s)", path, strerror(errno));
+    close(descriptor);
+    return ok;
+}
