@@ -1,6 +1,8 @@
-/* Choosing goals. Where goals have a capacity, all ranks repeat all choices in id order. */
+/* Choosing goals. Where goals have a capacity, all ranks repeat all choices in id order. An agent
+ * holds one place at its present goal, and one at each other goal that it remembers. */
 #include <string.h>
 
+#include "base/hash.h"
 #include "sim/behavior/machine_private.h"
 #include "sim/behavior/route.h"
 
@@ -32,7 +34,7 @@ void thr_machine_set_goal(thr_world_t *world, thr_row_t row, thr_choice_t choice
     thr_call_hook(world, planner, row, false);
     write_goal(world, row, choice);
     if (world->machine->choosing)
-        world->machine->choosing[row] = 0;
+        world->machine->choosing[row] = THR_HAS_CHOSEN;
     thr_call_hook(world, planner, row, true);
 }
 
@@ -59,28 +61,65 @@ static thr_choice_t choose(thr_world_t *world, const thr_chooser_t *who)
     return ops->choose(thr_self(world, selector), world, who);
 }
 
+/** Where the agent keeps the choice of its present state, or NULL if that is not remembered. */
+static thr_memory_t *memory_of(const thr_world_t *world, thr_row_t row)
+{
+    int32_t memory = world->machine->memory_of[world->agents.state[row]];
+    return memory < 0 ? NULL : &world->machine->memories[memory][row];
+}
+
+static void remember_goal(const thr_world_t *world, thr_row_t row)
+{
+    const thr_agents_t *agents = &world->agents;
+    thr_memory_t *memory = memory_of(world, row);
+    if (memory)
+        *memory = (thr_memory_t){agents->goal_x[row], agents->goal_y[row], agents->goal[row], true};
+}
+
 void thr_choices_make(thr_world_t *world, thr_row_t row)
 {
     struct thr_machine *machine = world->machine;
+    const thr_memory_t *memory = memory_of(world, row);
     thr_chooser_t who = describe(world, row);
-    bool waits = machine->contested && machine->contested[who.state];
+    thr_choice_t choice = {THR_NO_GOAL_FREE};
+    if (memory && memory->is_set)
+        choice = (thr_choice_t){memory->goal, {thr_to_metres(memory->x), thr_to_metres(memory->y)}};
+    else if (!machine->contested || !machine->contested[who.state])
+        choice = choose(world, &who);
+    bool has_goal = choice.goal != THR_NO_GOAL_FREE;
     if (machine->choosing)
-        machine->choosing[row] = waits;
-    thr_choice_t choice = waits ? (thr_choice_t){THR_NO_GOAL_FREE} : choose(world, &who);
-    if (choice.goal == THR_NO_GOAL_FREE)
-        choice = (thr_choice_t){THR_OWN_POINT, who.position};
-    write_goal(world, row, choice);
+        machine->choosing[row] =
+            !has_goal && machine->contested[who.state] ? THR_IS_CHOOSING : THR_HAS_CHOSEN;
+    write_goal(world, row, has_goal ? choice : (thr_choice_t){THR_OWN_POINT, who.position});
+    if (has_goal)
+        remember_goal(world, row);
+}
+
+/** The goal in one of the agent's memories, unless it is its present one or in an earlier memory.
+ */
+static int32_t further_goal(const thr_world_t *world, thr_row_t row, int32_t index)
+{
+    thr_memory_t *const *memories = world->machine->memories;
+    thr_memory_t memory = memories[index][row];
+    bool is_new = memory.is_set && memory.goal != world->agents.goal[row];
+    for (int32_t i = 0; is_new && i < index; i++)
+        is_new = !memories[i][row].is_set || memories[i][row].goal != memory.goal;
+    return is_new ? memory.goal : -1;
 }
 
 static void count_taken(thr_world_t *world)
 {
-    int64_t *taken = world->machine->taken;
+    const struct thr_machine *machine = world->machine;
     size_t goal_count = (size_t)world->scenario->goals.count;
-    memset(taken, 0, goal_count * sizeof *taken);
-    for (thr_row_t row = 0; row < world->table.count; row++)
-        if (world->agents.goal[row] >= 0 && !world->machine->dismissed[row])
-            taken[world->agents.goal[row]]++;
-    world->team->sum(world->team, taken, goal_count);
+    memset(machine->taken, 0, goal_count * sizeof *machine->taken);
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        for (int32_t i = -1; i < machine->memory_count && !machine->dismissed[row]; i++) {
+            int32_t goal = i < 0 ? world->agents.goal[row] : further_goal(world, row, i);
+            if (goal >= 0)
+                machine->taken[goal]++;
+        }
+    }
+    world->team->sum(world->team, machine->taken, goal_count);
 }
 
 typedef struct {
@@ -89,13 +128,23 @@ typedef struct {
     thr_row_t row;
 } request_t;
 
+static void answer(thr_world_t *world, thr_row_t row, thr_choice_t choice)
+{
+    if (choice.goal == THR_NO_GOAL_FREE) {
+        world->machine->choosing[row] = THR_IS_WAITING;
+        return;
+    }
+    thr_machine_set_goal(world, row, choice);
+    remember_goal(world, row);
+}
+
 void thr_choices_settle(void *self, thr_world_t *world)
 {
     struct thr_machine *machine = self;
     thr_bytes_t bytes = {0};
     machine->draw = 0;
     for (thr_row_t row = 0; row < world->table.count; row++)
-        if (machine->choosing[row])
+        if (machine->choosing[row] != THR_HAS_CHOSEN && !machine->dismissed[row])
             thr_bytes_append(&bytes, &(request_t){describe(world, row), world->team->rank, row},
                              sizeof(request_t));
     size_t count = thr_team_requests(world->team, &bytes, sizeof(request_t));
@@ -106,8 +155,8 @@ void thr_choices_settle(void *self, thr_world_t *world)
         thr_choice_t choice = choose(world, &requests[i].who);
         if (choice.goal >= 0)
             machine->taken[choice.goal]++;
-        if (choice.goal != THR_NO_GOAL_FREE && requests[i].rank == world->team->rank)
-            thr_machine_set_goal(world, requests[i].row, choice);
+        if (requests[i].rank == world->team->rank)
+            answer(world, requests[i].row, choice);
     }
     free(bytes.items);
 }
@@ -122,8 +171,34 @@ static bool is_contested(const thr_world_t *world, const thr_element_t *selector
     return false;
 }
 
+static void bind_memories(thr_world_t *world)
+{
+    struct thr_machine *machine = world->machine;
+    thr_list_t states = world->scenario->states;
+    machine->memory_of = thr_arena_alloc(&world->arena, (size_t)states.count, sizeof(int32_t));
+    machine->memories = thr_arena_alloc(&world->arena, (size_t)states.count, sizeof(void *));
+    thr_map_t numbers = {0};
+    for (int32_t s = 0; s < states.count; s++) {
+        const char *name = THR_ITEM(states, thr_state_t, s).remember;
+        machine->memory_of[s] = -1;
+        if (!name)
+            continue;
+        uint64_t *number = thr_map_put(&numbers, thr_hash_text(name));
+        if (!*number) {
+            const char *column = thr_arena_print(&world->arena, "memory_%d", machine->memory_count);
+            thr_table_bind(&world->table,
+                           (thr_component_t){column, sizeof(thr_memory_t), THR_MIGRATED},
+                           &machine->memories[machine->memory_count++]);
+            *number = (uint64_t)machine->memory_count;
+        }
+        machine->memory_of[s] = (int32_t)*number - 1;
+    }
+    thr_map_free(&numbers);
+}
+
 void thr_choices_attach(thr_world_t *world)
 {
+    bind_memories(world);
     const thr_scenario_t *scenario = world->scenario;
     struct thr_machine *machine = world->machine;
     bool any_capacity = false;

@@ -10,6 +10,8 @@
 typedef struct {
     /** Called once per step, on all ranks, which must all get the same answer. */
     bool (*fires)(void *self, thr_world_t *world);
+    /** Optional: called likewise, once, before any event of the first step. */
+    void (*start)(void *self, thr_world_t *world);
 } thr_trigger_ops_t;
 
 /** The kind "effect". */
@@ -29,3 +31,6 @@ bool thr_events_know(const thr_scenario_t *scenario, const char *name, thr_error
 
 /** The step in which an event last happened, or -1. */
 int64_t thr_event_last(thr_world_t *world, int32_t event);
+
+/** How many owned agents the condition holds for. Stores their rows, unless `rows` is NULL. */
+int32_t thr_events_pick(thr_world_t *world, const thr_element_t *condition, thr_row_t *rows);

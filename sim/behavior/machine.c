@@ -21,12 +21,22 @@ void thr_call_hooks(thr_world_t *world, thr_list_t elements, thr_row_t row, bool
         thr_call_hook(world, THR_ITEM(elements, thr_element_t *, i), row, entering);
 }
 
+/* Last first, so that two changes of one property leave it as it was. */
+static void undo_actions(thr_world_t *world, thr_list_t actions, thr_row_t row)
+{
+    for (int32_t i = actions.count - 1; i >= 0; i--)
+        thr_call_hook(world, THR_ITEM(actions, thr_element_t *, i), row, false);
+}
+
 static void cross_threshold(thr_world_t *world, thr_row_t row, bool entering)
 {
     const thr_state_t *state = thr_state_of(world, row);
-    thr_call_hooks(world, state->actions, row, entering);
-    if (entering)
+    if (entering) {
+        thr_call_hooks(world, state->actions, row, true);
         thr_choices_make(world, row);
+    } else {
+        undo_actions(world, state->actions, row);
+    }
     thr_call_hook(world, state->goal, row, entering);
     thr_call_hook(world, thr_planner_of(world, state), row, entering);
     thr_call_hooks(world, state->modifiers, row, entering);
@@ -40,6 +50,8 @@ static void cross_threshold(thr_world_t *world, thr_row_t row, bool entering)
 void thr_machine_enter(thr_world_t *world, thr_row_t row, int32_t state)
 {
     int32_t old = world->agents.state[row];
+    if (world->machine->draw == 0)
+        world->machine->origin = old;
     if (old >= 0)
         cross_threshold(world, row, false);
     world->agents.state[row] = state;
@@ -49,6 +61,11 @@ void thr_machine_enter(thr_world_t *world, thr_row_t row, int32_t state)
     cross_threshold(world, row, true);
     if (thr_state_of(world, row)->leave)
         thr_machine_dismiss(world, row);
+}
+
+int32_t thr_machine_origin(const thr_world_t *world)
+{
+    return world->machine->origin;
 }
 
 void thr_machine_dismiss(thr_world_t *world, thr_row_t row)
@@ -63,19 +80,24 @@ static void test(thr_world_t *world, const thr_transition_t *transition, thr_row
     ops->test(thr_self(world, transition->when), world, rows, holds);
 }
 
-static bool may_move_on(const struct thr_machine *machine, thr_row_t row)
+static bool may_take(const struct thr_machine *machine, const thr_transition_t *transition,
+                     thr_row_t row)
 {
-    return !machine->dismissed[row] && !(machine->choosing && machine->choosing[row]);
+    int choosing = machine->choosing ? machine->choosing[row] : THR_HAS_CHOSEN;
+    return !machine->dismissed[row] && (choosing == THR_HAS_CHOSEN ||
+                                        (choosing == THR_IS_WAITING && transition->while_waiting));
 }
 
 static const thr_transition_t *first_that_holds(thr_world_t *world, thr_row_t row)
 {
     thr_list_t transitions = thr_state_of(world, row)->transitions;
     for (int32_t i = 0; i < transitions.count; i++) {
+        const thr_transition_t *transition = &THR_ITEM(transitions, thr_transition_t, i);
         bool holds = false;
-        test(world, &THR_ITEM(transitions, thr_transition_t, i), (thr_rows_t){&row, 1}, &holds);
+        if (may_take(world->machine, transition, row))
+            test(world, transition, (thr_rows_t){&row, 1}, &holds);
         if (holds)
-            return &THR_ITEM(transitions, thr_transition_t, i);
+            return transition;
     }
     return NULL;
 }
@@ -92,8 +114,8 @@ static int32_t destination(thr_world_t *world, thr_row_t row, const thr_transiti
 static void follow_chain(thr_world_t *world, thr_row_t row, const thr_transition_t *transition)
 {
     int32_t tested[LONGEST_CHAIN];
-    for (int length = 0;
-         transition && length < LONGEST_CHAIN && may_move_on(world->machine, row);) {
+    world->machine->origin = world->agents.state[row];
+    for (int length = 0; transition && length < LONGEST_CHAIN;) {
         tested[length++] = world->agents.state[row];
         world->machine->draw = (uint32_t)length;
         thr_machine_enter(world, row, destination(world, row, transition));
@@ -118,7 +140,7 @@ static void transit_batch(void *self, thr_world_t *world, int32_t state, thr_row
             continue;
         int32_t count = 0;
         for (int32_t i = 0; i < rows.count; i++) {
-            if (holds[i])
+            if (holds[i] && may_take(world->machine, transition, rows.items[i]))
                 follow_chain(world, rows.items[i], transition);
             else
                 staying[count++] = rows.items[i];

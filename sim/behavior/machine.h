@@ -7,6 +7,9 @@
  *  phase, or between steps. */
 void thr_machine_enter(thr_world_t *world, thr_row_t row, int32_t state);
 
+/** For `enter` hooks: the state that the agent was in before this step's transitions, or -1. */
+int32_t thr_machine_origin(const thr_world_t *world);
+
 /** Makes an owned agent leave the world in the next settle phase. */
 void thr_machine_dismiss(thr_world_t *world, thr_row_t row);
 

@@ -3,12 +3,27 @@
 
 #include "sim/behavior/machine.h"
 
+/** A goal that an agent remembers. */
+typedef struct {
+    thr_fixed_t x, y;
+    int32_t goal;
+    int32_t is_set;
+} thr_memory_t;
+
+/** The column `choosing`. */
+enum { THR_HAS_CHOSEN, THR_IS_CHOOSING, THR_IS_WAITING };
+
 struct thr_machine {
     uint8_t *dismissed;
-    uint32_t draw; /* how many transitions the agent in hand has made in this step */
+    uint32_t draw;  /* how many transitions the agent in hand has made in this step */
+    int32_t origin; /* its state before them */
+
+    thr_memory_t **memories; /* a column for each name that states remember goals under */
+    int32_t memory_count;
+    int32_t *memory_of; /* per state: a position among those, or -1 */
 
     /* Only where some goal has a capacity. */
-    uint8_t *choosing; /* the agent stands, and makes no transition, until it has a goal */
+    uint8_t *choosing; /* the agent stands until it has a goal */
     bool *contested;   /* per state: whether its choice is a global decision */
     int64_t *taken;    /* per goal, while choices are settled */
 };

@@ -1,5 +1,6 @@
 /* Ways to choose a goal. */
 #include "sim/behavior/machine.h"
+#include "sim/behavior/random_point.h"
 
 static thr_choice_t here(void *self, thr_world_t *world, const thr_chooser_t *who)
 {
@@ -48,34 +49,133 @@ static thr_list_t only_candidate(const void *config)
     return (thr_list_t){config, 1};
 }
 
-static const thr_param_t goal_list_params[] = {
-    {"goals", THR_REFERENCE, 0, .help = "The goals to choose among",
+typedef struct {
+    thr_list_t goals; /* of int32_t */
+    uint64_t purpose;
+} among_t;
+
+static const thr_param_t among_params[] = {
+    {THR_FIELD(among_t, goals, THR_REFERENCE), .help = "The goals to choose among",
      .flags = THR_REQUIRED | THR_LIST, .of = "goals"},
     {0},
 };
 
-static thr_list_t listed_candidates(const void *config)
+static bool prepare_among(void *self, const thr_element_t *element, thr_scenario_t *scenario,
+                          thr_error_t *error)
 {
-    return *(const thr_list_t *)config;
+    (void)scenario;
+    among_t *among = self;
+    among->purpose = element->purpose;
+    return among->goals.count > 0 ||
+           thr_refuse(error, element->where, "there is nothing to choose; name at least one goal");
 }
 
-static thr_choice_t nearest(void *self, thr_world_t *world, const thr_chooser_t *who)
+static thr_list_t listed_candidates(const void *config)
 {
-    const thr_list_t *goals = self;
+    return ((const among_t *)config)->goals;
+}
+
+/** The goal with room whose distance times `sign` is least; the first of equals. */
+static thr_choice_t by_distance(const among_t *among, const thr_world_t *world, thr_vec_t from,
+                                double sign)
+{
     thr_choice_t best = {THR_NO_GOAL_FREE};
     double least = INFINITY;
-    for (int32_t i = 0; i < goals->count; i++) {
-        int32_t index = THR_ITEM(*goals, int32_t, i);
+    for (int32_t i = 0; i < among->goals.count; i++) {
+        int32_t index = THR_ITEM(among->goals, int32_t, i);
         const thr_goal_t *goal = &THR_ITEM(world->scenario->goals, thr_goal_t, index);
         thr_vec_t centre = thr_add(goal->shape->centre, thr_goal_shift(world, goal));
-        double distance = thr_distance(who->position, centre);
-        if (distance < least && thr_goal_has_room(world, index)) {
-            least = distance;
+        double cost = sign * thr_distance(from, centre);
+        if (cost < least && thr_goal_has_room(world, index)) {
+            least = cost;
             best.goal = index;
         }
     }
     return best;
 }
+
+static thr_choice_t nearest(void *self, thr_world_t *world, const thr_chooser_t *who)
+{
+    return by_distance(self, world, who->position, 1);
+}
+
+static thr_choice_t farthest(void *self, thr_world_t *world, const thr_chooser_t *who)
+{
+    return by_distance(self, world, who->position, -1);
+}
+
+static thr_random_t random_for(const thr_world_t *world, uint64_t purpose, const thr_chooser_t *who)
+{
+    return thr_random((uint64_t)world->scenario->seed, purpose + who->draw, who->id, world->step);
+}
+
+static double odds_of(const thr_world_t *world, int32_t goal, bool by_weight)
+{
+    if (!thr_goal_has_room(world, goal))
+        return 0;
+    return by_weight ? THR_ITEM(world->scenario->goals, thr_goal_t, goal).weight : 1;
+}
+
+static thr_choice_t by_lot(const among_t *among, const thr_world_t *world, const thr_chooser_t *who,
+                           bool by_weight)
+{
+    const int32_t *goals = among->goals.items;
+    double total = 0;
+    for (int32_t i = 0; i < among->goals.count; i++)
+        total += odds_of(world, goals[i], by_weight);
+    thr_random_t random = random_for(world, among->purpose, who);
+    double ticket = thr_random_uniform(&random) * total;
+    thr_choice_t drawn = {THR_NO_GOAL_FREE};
+    for (int32_t i = 0; i < among->goals.count && ticket >= 0; i++) {
+        double odds = odds_of(world, goals[i], by_weight);
+        drawn.goal = odds > 0 ? goals[i] : drawn.goal;
+        ticket -= odds;
+    }
+    return drawn;
+}
+
+static thr_choice_t at_random(void *self, thr_world_t *world, const thr_chooser_t *who)
+{
+    return by_lot(self, world, who, false);
+}
+
+/* Goals of no weight are the last resort. */
+static thr_choice_t weighted(void *self, thr_world_t *world, const thr_chooser_t *who)
+{
+    thr_choice_t drawn = by_lot(self, world, who, true);
+    return drawn.goal >= 0 ? drawn : by_lot(self, world, who, false);
+}
+
+typedef struct {
+    const thr_shape_t *by;
+    uint64_t purpose;
+} offset_t;
+
+static const thr_param_t offset_params[] = {
+    {THR_FIELD(offset_t, by, THR_SHAPE), NULL, "m", "An offset, or a shape to draw one from",
+     .flags = THR_REQUIRED | THR_WHOLE},
+    {0},
+};
+
+static bool prepare_offset(void *self, const thr_element_t *element, thr_scenario_t *scenario,
+                           thr_error_t *error)
+{
+    (void)scenario, (void)error;
+    ((offset_t *)self)->purpose = element->purpose;
+    return true;
+}
+
+static thr_choice_t offset(void *data, thr_world_t *world, const thr_chooser_t *who)
+{
+    const offset_t *self = data;
+    thr_random_t random = random_for(world, self->purpose, who);
+    return (thr_choice_t){THR_OWN_POINT,
+                          thr_add(who->position, thr_random_point(self->by, &random))};
+}
+
+#define AMONG(function)                                                                            \
+    .record = {sizeof(among_t), among_params}, .prepare = prepare_among,                           \
+    .ops = (&(const thr_selector_ops_t){.choose = (function), .candidates = listed_candidates})
 
 static const thr_element_type_t elements[] = {
     {"selector", "here", "The point where the person stands",
@@ -87,9 +187,14 @@ static const thr_element_type_t elements[] = {
      .ops = &(const thr_selector_ops_t){.choose = mirror}},
     {"selector", "goal", "One named goal", .record = {sizeof(int32_t), one_goal_params},
      .ops = &(const thr_selector_ops_t){.choose = one_goal, .candidates = only_candidate}},
-    {"selector", "nearest", "The goal whose centre is nearest in a straight line",
-     .record = {sizeof(thr_list_t), goal_list_params},
-     .ops = &(const thr_selector_ops_t){.choose = nearest, .candidates = listed_candidates}},
+    {"selector", "offset", "A point relative to where the person stands",
+     .record = {sizeof(offset_t), offset_params},
+     .ops = &(const thr_selector_ops_t){.choose = offset}, .prepare = prepare_offset},
+    {"selector", "nearest", "The goal whose centre is nearest in a straight line", AMONG(nearest)},
+    {"selector", "farthest", "The goal whose centre is farthest in a straight line",
+     AMONG(farthest)},
+    {"selector", "random", "Any of the goals, with equal odds", AMONG(at_random)},
+    {"selector", "weighted", "Any of the goals, with their weights as odds", AMONG(weighted)},
     {0},
 };
 

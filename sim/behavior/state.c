@@ -8,6 +8,8 @@ static const thr_param_t transition_params[] = {
     {THR_FIELD(thr_transition_t, to, THR_REFERENCE), .help = "The next state", .of = "states"},
     {THR_FIELD(thr_transition_t, target, THR_ELEMENT), .help = "Chooses the next state instead",
      .of = "target"},
+    {THR_FIELD(thr_transition_t, while_waiting, THR_BOOL), "false", NULL,
+     "Also for those who wait for a goal to have room"},
     {0},
 };
 
@@ -15,6 +17,8 @@ static const thr_param_t transition_params[] = {
 
 static const thr_param_t params[] = {
     {FIELD(goal, THR_ELEMENT), "here", NULL, "Chooses the goal on entry", .of = "selector"},
+    {FIELD(remember, THR_TEXT),
+     .help = "A name under which the first goal is kept, and held, for all states of that name"},
     {FIELD(planner, THR_ELEMENT), .help = "Instead of the scenario's planner", .of = "planner"},
     {FIELD(actions, THR_ELEMENT), .help = "Done on entry", .flags = THR_LIST, .of = "action"},
     {FIELD(modifiers, THR_ELEMENT), .help = "Change the preferred velocity", .flags = THR_LIST,

@@ -9,11 +9,13 @@ typedef struct {
     const thr_element_t *when;   /* a condition */
     int32_t to;                  /* a state, or -1 */
     const thr_element_t *target; /* chooses the state instead, or NULL */
+    bool while_waiting;          /* also for those who wait for a goal to have room */
 } thr_transition_t;
 
 typedef struct {
     thr_entry_t entry;
     const thr_element_t *goal;    /* a selector */
+    const char *remember;         /* the name under which its first choice is kept, or NULL */
     const thr_element_t *planner; /* NULL for the scenario's */
     thr_list_t actions;           /* of const thr_element_t * */
     thr_list_t modifiers;         /* of const thr_element_t * */

@@ -1,0 +1,72 @@
+/* Effects that send people elsewhere. */
+#include "sim/behavior/events.h"
+#include "sim/behavior/machine.h"
+#include "sim/behavior/route.h"
+
+typedef struct {
+    int32_t to;
+    bool reenter;
+} change_state_t;
+
+static const thr_param_t state_params[] = {
+    {THR_FIELD(change_state_t, to, THR_REFERENCE), NULL, NULL, "The state", .flags = THR_REQUIRED,
+     .of = "states"},
+    {THR_FIELD(change_state_t, reenter, THR_BOOL), "false", NULL,
+     "Those who are in it leave it and enter it again"},
+    {0},
+};
+
+static void change_state(void *self, thr_world_t *world, thr_rows_t rows)
+{
+    const change_state_t *change = self;
+    for (int32_t i = 0; i < rows.count; i++)
+        if (change->reenter || world->agents.state[rows.items[i]] != change->to)
+            thr_machine_enter(world, rows.items[i], change->to);
+}
+
+typedef struct {
+    thr_list_t goals; /* of int32_t */
+} new_route_t;
+
+static const thr_param_t route_params[] = {
+    {THR_FIELD(new_route_t, goals, THR_REFERENCE), NULL, NULL, "The goals, in order",
+     .flags = THR_REQUIRED | THR_LIST | THR_WHOLE, .of = "goals"},
+    {0},
+};
+
+static bool prepare_route(void *self, const thr_element_t *element, thr_scenario_t *scenario,
+                          thr_error_t *error)
+{
+    (void)scenario;
+    return ((const new_route_t *)self)->goals.count > 0 ||
+           thr_refuse(error, element->where, "this route is empty; name at least one goal");
+}
+
+static void follow_route(void *self, thr_world_t *world, thr_rows_t rows)
+{
+    thr_list_t goals = ((const new_route_t *)self)->goals;
+    int32_t route = thr_route_add(world, goals.items, goals.count);
+    for (int32_t i = 0; i < rows.count; i++)
+        thr_route_follow(world, rows.items[i], route);
+}
+
+static void dismiss(void *self, thr_world_t *world, thr_rows_t rows)
+{
+    (void)self;
+    for (int32_t i = 0; i < rows.count; i++)
+        thr_machine_dismiss(world, rows.items[i]);
+}
+
+static const thr_element_type_t elements[] = {
+    {"effect", "change_state", "Puts people into a state",
+     .record = {sizeof(change_state_t), state_params},
+     .ops = &(const thr_effect_ops_t){change_state, true}},
+    {"effect", "route", "Sends people along a new route",
+     .record = {sizeof(new_route_t), route_params},
+     .ops = &(const thr_effect_ops_t){follow_route, true}, .prepare = prepare_route},
+    {"effect", "leave", "Takes people out of the world",
+     .ops = &(const thr_effect_ops_t){dismiss, true}},
+    {0},
+};
+
+const thr_module_t thr_module_effects = {"effects", elements};
