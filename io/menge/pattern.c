@@ -1,0 +1,254 @@
+/* Building nodes, mostly from patterns: see thr_menge_fill(). */
+#include <string.h>
+
+#include "base/suggest.h"
+#include "io/menge/reader.h"
+#include "io/scenario/yaml.h"
+
+/** One `KIND$NAME=FALLBACK`. */
+typedef struct {
+    thr_menge_t *menge;
+    const thr_xml_t *xml;
+    const char *name, *fallback;
+} blank_t;
+
+static thr_node_t *number_node(const blank_t *blank, double number)
+{
+    return thr_node_number(blank->menge->document, blank->xml->where, number);
+}
+
+static thr_node_t *text_node(const blank_t *blank, const char *text)
+{
+    return thr_node_text(blank->menge->document, blank->xml->where, text);
+}
+
+static int64_t integer_of(const blank_t *blank)
+{
+    return thr_menge_integer(blank->menge, blank->xml, blank->name, blank->fallback);
+}
+
+static thr_node_t *fill_number(const blank_t *blank)
+{
+    return number_node(blank,
+                       thr_menge_number(blank->menge, blank->xml, blank->name, blank->fallback));
+}
+
+static thr_node_t *fill_integer(const blank_t *blank)
+{
+    return text_node(blank,
+                     thr_arena_print(&blank->menge->arena, "%lld", (long long)integer_of(blank)));
+}
+
+static thr_node_t *fill_mask(const blank_t *blank)
+{
+    return text_node(blank,
+                     thr_arena_print(&blank->menge->arena, "%u", (uint32_t)integer_of(blank)));
+}
+
+static thr_node_t *fill_flag(const blank_t *blank)
+{
+    return text_node(blank, integer_of(blank) ? "true" : "false");
+}
+
+static thr_node_t *fill_opposite(const blank_t *blank)
+{
+    return text_node(blank, integer_of(blank) ? "false" : "true");
+}
+
+static thr_node_t *fill_text(const blank_t *blank)
+{
+    return text_node(blank, thr_menge_text(blank->menge, blank->xml, blank->name, blank->fallback));
+}
+
+/* Many projects were written on Windows. */
+static thr_node_t *fill_path(const blank_t *blank)
+{
+    char *path = thr_arena_print(&blank->menge->arena, "%s", fill_text(blank)->text);
+    for (char *slash = strchr(path, '\\'); slash; slash = strchr(slash, '\\'))
+        *slash = '/';
+    return text_node(blank, path);
+}
+
+/* The name is the prefix of the distribution's attributes. */
+static thr_node_t *fill_distribution(const blank_t *blank)
+{
+    const char *kind = thr_arena_print(&blank->menge->arena, "%sdist", blank->name);
+    if (blank->fallback && !thr_xml_attribute(blank->xml, kind))
+        return text_node(blank, blank->fallback);
+    return thr_menge_distribution(blank->menge, blank->xml, blank->name, THR_MENGE_ANY);
+}
+
+/* The name is the prefix of the corner's attributes. */
+static thr_node_t *fill_turned_box(const blank_t *blank)
+{
+    thr_menge_t *menge = blank->menge;
+    thr_vec_t corner =
+        thr_menge_point(menge, blank->xml, thr_arena_print(&menge->arena, "%sx", blank->name),
+                        thr_arena_print(&menge->arena, "%sy", blank->name));
+    thr_vec_t sides = thr_menge_point(menge, blank->xml, "width", "height");
+    thr_node_t *shape = thr_menge_fill(menge, blank->xml, "{box: [], angle: $angle}");
+    double numbers[] = {corner.x, corner.y, corner.x + sides.x, corner.y + sides.y};
+    for (size_t i = 0; i < THR_COUNT(numbers); i++)
+        thr_menge_append(menge, shape, "box", number_node(blank, numbers[i]));
+    return shape;
+}
+
+static thr_node_t *fill_box(const blank_t *blank)
+{
+    return thr_menge_fill(blank->menge, blank->xml, "{box: [$min_x, $min_y, $max_x, $max_y]}");
+}
+
+static thr_node_t *fill_shape(const blank_t *blank)
+{
+    return thr_menge_shape(blank->menge, blank->xml);
+}
+
+static thr_node_t *fill_goals(const blank_t *blank)
+{
+    return thr_menge_goal_set(blank->menge, blank->xml);
+}
+
+static thr_node_t *fill_heights(const blank_t *blank)
+{
+    return thr_menge_height_field(blank->menge, blank->xml);
+}
+
+static const struct {
+    const char *kind;
+    thr_node_t *(*fill)(const blank_t *blank);
+} kinds[] = {
+    {"$", fill_number},           {"int$", fill_integer},  {"mask$", fill_mask},
+    {"flag$", fill_flag},         {"not$", fill_opposite}, {"text$", fill_text},
+    {"draw$", fill_distribution}, {"path$", fill_path},    {"obb$", fill_turned_box},
+    {"aabb$", fill_box},          {"shape$", fill_shape},  {"goals$", fill_goals},
+    {"heights$", fill_heights},
+};
+
+/** NULL if the value is to be left out. */
+static thr_node_t *fill_scalar(thr_menge_t *menge, const thr_xml_t *xml, const char *text)
+{
+    for (size_t i = 0; i < THR_COUNT(kinds); i++) {
+        size_t length = strlen(kinds[i].kind);
+        if (strncmp(text, kinds[i].kind, length) != 0)
+            continue;
+        const char *name = text + length;
+        const char *equals = strchr(name, '=');
+        if (equals)
+            name = thr_arena_text(&menge->arena, name, (size_t)(equals - name));
+        if (equals && !equals[1] && !thr_xml_attribute(xml, name))
+            return NULL;
+        return kinds[i].fill(&(blank_t){menge, xml, name, equals ? equals + 1 : NULL});
+    }
+    return thr_node_text(menge->document, xml->where, text);
+}
+
+static thr_node_t *fill(thr_menge_t *menge, const thr_xml_t *xml, const thr_node_t *pattern)
+{
+    thr_document_t *document = menge->document;
+    if (pattern->kind == THR_NODE_SCALAR)
+        return fill_scalar(menge, xml, pattern->text);
+    bool is_map = pattern->kind == THR_NODE_MAP;
+    thr_node_t *node = (is_map ? thr_node_map : thr_node_list)(document, xml->where);
+    for (int32_t i = 0; i < pattern->count; i++) {
+        thr_node_t *value = fill(menge, xml, pattern->members[i].value);
+        if (value && is_map)
+            thr_node_set(document, node, pattern->members[i].key, value);
+        else if (value)
+            thr_node_push(document, node, value);
+    }
+    return node;
+}
+
+thr_node_t *thr_menge_fill(thr_menge_t *menge, const thr_xml_t *xml, const char *pattern)
+{
+    uint64_t *position = thr_map_put(&menge->pattern_index, (uintptr_t)pattern);
+    if (!*position) {
+        thr_error_t error = {0};
+        const thr_node_t *parsed = thr_yaml_parse(menge->document, pattern, "pattern", &error);
+        THR_REQUIRE(parsed);
+        THR_PUSH(menge->patterns, parsed);
+        *position = menge->patterns.count;
+    }
+    return fill(menge, xml, menge->patterns.items[*position - 1]);
+}
+
+thr_node_t *thr_menge_translate(thr_menge_t *menge, const thr_xml_t *xml,
+                                const thr_menge_type_t *types)
+{
+    const char *name = thr_menge_text(menge, xml, "type", NULL);
+    for (const thr_menge_type_t *type = types; type->type; type++)
+        if (strcmp(type->type, name) == 0)
+            return type->pattern ? thr_menge_fill(menge, xml, type->pattern)
+                                 : type->translate(menge, xml);
+    thr_suggestion_t suggestion = {.typed = name};
+    for (const thr_menge_type_t *type = types; type->type; type++)
+        thr_suggest_offer(&suggestion, type->type);
+    thr_refuse(menge->error, xml->where, "<%s> has no type '%.60s'; %s", xml->tag, name,
+               thr_suggest_advice(&suggestion));
+    return thr_node_map(menge->document, xml->where);
+}
+
+thr_node_t *thr_menge_set(thr_menge_t *menge, thr_node_t *map, const char *key, thr_node_t *value)
+{
+    key = thr_arena_text(&menge->document->arena, key, strlen(key));
+    return thr_node_set(menge->document, map, key, value);
+}
+
+void thr_menge_append(thr_menge_t *menge, thr_node_t *map, const char *key, thr_node_t *value)
+{
+    thr_node_t *list = thr_node_get(map, key);
+    if (!list)
+        list = thr_menge_set(menge, map, key, thr_node_list(menge->document, value->where));
+    thr_node_push(menge->document, list, value);
+}
+
+thr_node_t *thr_menge_element(thr_menge_t *menge, const char *name, thr_node_t *value)
+{
+    thr_node_t *element = thr_node_map(menge->document, value->where);
+    thr_menge_set(menge, element, name, value);
+    return element;
+}
+
+void thr_menge_merge(thr_menge_t *menge, thr_node_t *into, const thr_node_t *from)
+{
+    for (int32_t i = 0; i < from->count; i++)
+        thr_node_set(menge->document, into, from->members[i].key, from->members[i].value);
+}
+
+thr_node_t *thr_menge_section(thr_menge_t *menge, const thr_xml_t *xml, const char *name)
+{
+    thr_node_t *root = menge->document->root;
+    thr_node_t *section = thr_node_get(root, name);
+    return section ? section
+                   : thr_menge_set(menge, root, name, thr_node_map(menge->document, xml->where));
+}
+
+thr_node_t *thr_menge_define(thr_menge_t *menge, const thr_xml_t *xml, thr_node_t *map,
+                             thr_node_t *value)
+{
+    const char *name = thr_menge_text(menge, xml, "name", NULL);
+    const thr_node_t *earlier = thr_node_get(map, name);
+    if (earlier)
+        thr_refuse(menge->error, xml->where,
+                   "there is already a <%s> named '%.60s', on line %d; rename one of them",
+                   xml->tag, name, earlier->where.line);
+    else if (!*name)
+        thr_refuse(menge->error, xml->where, "<%s> has an empty name; give it one", xml->tag);
+    return thr_menge_set(menge, map, name, value);
+}
+
+thr_node_t *thr_menge_look_up(thr_menge_t *menge, const thr_xml_t *xml, const thr_node_t *map,
+                              const char *what, const char *name)
+{
+    thr_node_t *found = thr_node_get(map, name);
+    if (found)
+        return found;
+    if (menge->error->status == THR_OK) {
+        thr_suggestion_t suggestion = {.typed = name};
+        for (int32_t i = 0; i < map->count; i++)
+            thr_suggest_offer(&suggestion, map->members[i].key);
+        thr_refuse(menge->error, xml->where, "there is no %s '%.60s'; %s", what, name,
+                   map->count ? thr_suggest_advice(&suggestion) : "define it first");
+    }
+    return thr_node_map(menge->document, xml->where);
+}
