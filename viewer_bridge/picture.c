@@ -1,0 +1,102 @@
+#include "viewer_bridge/picture.h"
+
+enum { CELL_FLOATS = 4, BLOCK_FLOATS = 5 };
+
+/* More marks than this in one picture could not be told apart. */
+enum { EVENT_LIMIT = 2000 };
+
+static void add_block(thr_picture_t *picture, const Throng__Box *box, uint32_t rank)
+{
+    double row[BLOCK_FLOATS] = {box->min_x - picture->origin_x, box->min_y - picture->origin_y,
+                                box->max_x - picture->origin_x, box->max_y - picture->origin_y,
+                                rank};
+    for (size_t i = 0; i < BLOCK_FLOATS; i++)
+        THR_PUSH(picture->blocks, (float)row[i]);
+}
+
+static void add_cells(thr_picture_t *picture, const Throng__Density *density)
+{
+    picture->cell = density->cell;
+    for (size_t c = 0; c < density->n_count; c++) {
+        double row[CELL_FLOATS] = {(density->i[c] + 0.5) * density->cell - picture->origin_x,
+                                   (density->j[c] + 0.5) * density->cell - picture->origin_y,
+                                   c < density->n_z ? density->z[c] : 0, density->count[c]};
+        for (size_t i = 0; i < CELL_FLOATS; i++)
+            THR_PUSH(picture->cells, (float)row[i]);
+    }
+}
+
+void thr_picture_add(thr_picture_t *picture, const thr_message_t *message)
+{
+    if (message->topic == THR_TOPIC_POSITIONS) {
+        thr_sightings_add(&picture->people, message->positions);
+        if (message->header->box)
+            add_block(picture, message->header->box, message->positions->rank);
+    } else if (message->topic == THR_TOPIC_DENSITY) {
+        add_cells(picture, message->density);
+    } else if (picture->events.count < EVENT_LIMIT) {
+        thr_bus_events_add(&picture->events, message->events);
+        picture->events.count = THR_MIN(picture->events.count, EVENT_LIMIT);
+    }
+}
+
+static void append_doubles(const thr_picture_t *picture, thr_bytes_t *bytes)
+{
+    for (size_t i = 0; i < picture->events.count; i++) {
+        const thr_bus_event_t *event = &picture->events.items[i];
+        double row[] = {event->x - picture->origin_x, event->y - picture->origin_y, event->kind,
+                        (double)event->agent, event->value};
+        thr_bytes_append(bytes, row, sizeof row);
+    }
+    for (size_t i = 0; i < picture->people.count; i++) {
+        double id = (double)picture->people.items[i].id;
+        thr_bytes_append(bytes, &id, sizeof id);
+    }
+}
+
+static void append_floats(const thr_picture_t *picture, thr_bytes_t *bytes)
+{
+    for (size_t i = 0; i < picture->people.count; i++) {
+        const thr_sighting_t *person = &picture->people.items[i];
+        float row[] = {(float)(person->x - picture->origin_x),
+                       (float)(person->y - picture->origin_y),
+                       (float)person->z,
+                       person->heading,
+                       person->speed,
+                       (float)person->state,
+                       (float)person->rank};
+        thr_bytes_append(bytes, row, sizeof row);
+    }
+    thr_bytes_append(bytes, picture->cells.items, picture->cells.count * sizeof(float));
+    thr_bytes_append(bytes, picture->blocks.items, picture->blocks.count * sizeof(float));
+}
+
+void thr_picture_finish(thr_picture_t *picture, const Throng__Frame *frame, thr_bytes_t *bytes)
+{
+    thr_sightings_sort(&picture->people);
+    double head[] = {frame->time,
+                     picture->cell,
+                     (double)picture->events.count,
+                     (double)picture->people.count,
+                     (double)picture->cells.count / CELL_FLOATS,
+                     (double)picture->blocks.count / BLOCK_FLOATS};
+    bytes->count = 0;
+    thr_bytes_append(bytes, head, sizeof head);
+    append_doubles(picture, bytes);
+    append_floats(picture, bytes);
+    thr_picture_clear(picture);
+}
+
+void thr_picture_clear(thr_picture_t *picture)
+{
+    picture->people.count = picture->cells.count = picture->blocks.count = 0;
+}
+
+void thr_picture_free(thr_picture_t *picture)
+{
+    free(picture->people.items);
+    free(picture->cells.items);
+    free(picture->blocks.items);
+    free(picture->events.items);
+    *picture = (thr_picture_t){0};
+}

@@ -1,0 +1,31 @@
+/* What a page may ask for, as JSON: {"do": "seek", "value": 12.5}. Nothing here changes a result.
+ */
+#pragma once
+
+#include "net/message.h"
+
+typedef enum {
+    THR_REQUEST_WATCH, /* with "people", "density" and "events", and optionally "region" */
+    THR_REQUEST_ACK,   /* a picture has been drawn */
+    THR_REQUEST_INSPECT,
+    THR_REQUEST_PAUSE, /* from here on they need the right to command */
+    THR_REQUEST_RESUME,
+    THR_REQUEST_STEP,
+    THR_REQUEST_PACE,
+    THR_REQUEST_SEEK,
+    THR_REQUEST_COUNT
+} thr_request_kind_t;
+
+typedef struct {
+    thr_request_kind_t kind;
+    double value;
+    int people, density, events;
+    bool has_region;
+    Throng__Box region;
+} thr_request_t;
+
+/** False if it is malformed or oversized. */
+bool thr_request_parse(thr_request_t *request, const char *text, size_t size);
+
+/** The bus command for a request of INSPECT or later, in the arena. */
+Throng__Command *thr_request_command(const thr_request_t *request, thr_arena_t *arena);

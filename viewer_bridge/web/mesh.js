@@ -1,0 +1,76 @@
+// Lists of triangles and of lines, as the renderer takes them.
+
+import { add, cross, unit } from './maths.js';
+import { trapezoids } from './polygons.js';
+
+/**
+ * @typedef {import('./colours.js').Colour} Colour
+ * @typedef {import('./maths.js').Vector} Vector
+ */
+
+export const UP = [0, 0, 1];
+
+/**
+ * A vertex is x, y, z, rise, normal and colour. Its z is that of its floor, and its rise is in wall
+ * heights above that, so that floors can be hidden or spread and walls raised without a new mesh.
+ */
+export class Mesh {
+  /** @type {number[]} */ vertices = [];
+  /** @type {number[]} */ indices = [];
+
+  /** Returns its index. @param {number[]} corner @param {Vector} normal @param {Colour} colour */
+  vertex([x, y, z, rise = 0], normal, colour) {
+    return this.vertices.push(x, y, z, rise, ...normal, ...colour) / 10 - 1;
+  }
+
+  /** A convex face. @param {number[][]} corners @param {Vector} normal @param {Colour} colour */
+  face(corners, normal, colour) {
+    const [first, ...others] = corners.map((corner) => this.vertex(corner, normal, colour));
+    for (let i = 1; i < others.length; i++) this.indices.push(first, others[i - 1], others[i]);
+  }
+
+  /**
+   * @param {import('./polygons.js').Ring[]} rings
+   * @param {(x: number, y: number) => number} height
+   * @param {Colour} colour
+   */
+  fill(rings, height, colour, rise = 0) {
+    for (const corners of trapezoids(rings)) {
+      this.face(corners.map(([x, y]) => [x, y, height(x, y), rise]), UP, colour);
+    }
+  }
+
+  /**
+   * A wall whose face runs from a to b, with its body on the left.
+   * @param {Vector} a @param {Vector} b @param {number} thickness
+   * @param {Colour} side @param {Colour} top
+   */
+  wall(a, b, thickness, side, top) {
+    const left = unit(cross(UP, add(b, a, -1)));
+    const base = [a, b, add(b, left, thickness), add(a, left, thickness)];
+    base.forEach((from, i) => {
+      const to = base[(i + 1) % 4];
+      // The ends are lit like the face, so that the joints of a curved wall do not show.
+      const outward = i === 2 ? left : left.map((part) => -part);
+      this.face([from, to, [...to, 1], [...from, 1]], outward, side);
+    });
+    this.face(base.map((corner) => [...corner, 1]), UP, top);
+  }
+}
+
+/** Segments whose width is given in pixels, or in metres if that is wider. */
+export class Lines {
+  /** @type {number[]} */ rows = [];
+
+  /** @param {Vector} a @param {Vector} b @param {Colour} colour @param {number} pixels */
+  segment(a, b, colour, pixels, metres = 0) {
+    this.rows.push(a[0], a[1], a[2], b[0], b[1], b[2], ...colour, pixels, metres);
+  }
+
+  /** @param {Vector[]} points @param {Colour} colour @param {number} pixels */
+  path(points, colour, pixels, metres = 0) {
+    for (let i = 1; i < points.length; i++) {
+      this.segment(points[i - 1], points[i], colour, pixels, metres);
+    }
+  }
+}

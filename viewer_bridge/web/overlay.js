@@ -1,0 +1,82 @@
+// Names, event marks and the selection, on a 2D canvas over the scene.
+
+import { css } from './colours.js';
+import { EVENT_KINDS } from './layers.js';
+
+/**
+ * @typedef {{x: number, y: number, scale: number}} Spot
+ * @typedef {(point: number[], rise?: number) => Spot?} Locate null for what is not in view
+ */
+
+const LABEL_LIMIT = 40;
+const LABEL_HEIGHT = 18;
+const LABEL_WIDTH = 220;
+
+export class Overlay {
+  /** @param {HTMLCanvasElement} canvas */
+  constructor(canvas) {
+    this.context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d'));
+  }
+
+  /** @param {number} width of the canvas in CSS pixels */
+  clear(width) {
+    const { context } = this, ratio = context.canvas.width / width;
+    context.reset();
+    context.scale(ratio, ratio);
+    context.font = '600 11px system-ui, sans-serif';
+    context.textAlign = 'center';
+    context.textBaseline = 'middle';
+  }
+
+  /** Leaves out labels that would cover earlier ones.
+   * @param {import('./scenery.js').Label[]} labels @param {Locate} locate */
+  drawLabels(labels, locate) {
+    const { context } = this;
+    /** @type {{x: number, y: number, width: number}[]} */ const placed = [];
+    for (const { text, at, colour } of labels) {
+      const spot = placed.length < LABEL_LIMIT ? locate(at) : null;
+      if (!spot) continue;
+      const width = Math.min(context.measureText(text).width, LABEL_WIDTH) + 12;
+      const { x } = spot, y = spot.y - LABEL_HEIGHT;
+      if (placed.some((other) => Math.abs(other.y - y) < LABEL_HEIGHT + 4 &&
+        Math.abs(other.x - x) < (other.width + width) / 2 + 4)) continue;
+      placed.push({ x, y, width });
+      context.beginPath();
+      context.roundRect(x - width / 2, y - LABEL_HEIGHT / 2, width, LABEL_HEIGHT, 5);
+      context.moveTo(x - 4, y + LABEL_HEIGHT / 2);
+      context.lineTo(x + 4, y + LABEL_HEIGHT / 2);
+      context.lineTo(x, y + LABEL_HEIGHT / 2 + 5);
+      context.fillStyle = '#ffffffe6';
+      context.fill();
+      context.fillStyle = css(colour.map((part) => 0.75 * part));
+      context.fillText(text, x, y + 0.5, LABEL_WIDTH);
+    }
+  }
+
+  /** @param {import('./layers.js').Marks} marks @param {Locate} locate */
+  drawMarks({ list }, locate) {
+    for (const { at, kind, age } of list) {
+      const spot = locate(at);
+      this.context.globalAlpha = 1 - age;
+      if (spot) this.#ring(spot, 7 + 10 * age, css(EVENT_KINDS[kind].colour), 2.5);
+    }
+    this.context.globalAlpha = 1;
+  }
+
+  /** @param {Spot} spot @param {number} metres the radius of what is selected */
+  drawSelection(spot, metres) {
+    const radius = metres * spot.scale + 5;
+    this.#ring(spot, radius, '#fff', 5);
+    this.#ring(spot, radius, '#1f2d3d', 2);
+  }
+
+  /** @param {Spot} spot @param {number} radius @param {string} colour @param {number} width */
+  #ring({ x, y }, radius, colour, width) {
+    const { context } = this;
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    context.strokeStyle = colour;
+    context.lineWidth = width;
+    context.stroke();
+  }
+}

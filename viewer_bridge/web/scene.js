@@ -1,0 +1,110 @@
+// A run's geometry in the page's coordinates, and questions about heights in it.
+
+import { Bounds } from './maths.js';
+import { contains } from './polygons.js';
+import { Terrain } from './terrain.js';
+
+/**
+ * @typedef {import('./messages.js').Shape} Shape
+ * @typedef {import('./maths.js').Vector} Vector
+ * @typedef {{name: string, rings: number[][][], bounds: Bounds, slope: number[], isFlat: boolean,
+ *            height: (x: number, y: number) => number}} Surface a floor or a stair
+ * @typedef {{name: string, z: number}} Level
+ */
+
+export const EVERY_HEIGHT = [-1e9, 1e9];
+const FEET_TOLERANCE = 4; // m; whoever is higher above the terrain rides a lift
+
+export class Scene {
+  /** @param {import('./messages.js').Geometry} geometry */
+  constructor(geometry) {
+    const { terrain, origin } = geometry;
+    this.geometry = geometry;
+    this.origin = origin;
+    this.radius = geometry.radius || 0.2;
+    const hasTerrain = terrain && terrain.columns > 1 && terrain.rows > 1 &&
+      terrain.heights.length === terrain.columns * terrain.rows;
+    this.terrain = hasTerrain ? new Terrain(terrain, origin) : null;
+    this.surfaces = geometry.floors.flatMap((floor) => this.#surface(floor));
+    /** The storeys from the lowest up; empty unless some lie over others. */
+    this.levels = this.#isStacked() ? this.#levels() : [];
+    this.bounds = this.#bounds();
+  }
+
+  /** Points from a flat list. @param {number[]} numbers @param {2|3} size */
+  points(numbers, size) {
+    return Array.from({ length: Math.floor(numbers.length / size) }, (_, i) => [
+      numbers[size * i] - this.origin[0],
+      numbers[size * i + 1] - this.origin[1],
+      size === 3 ? numbers[size * i + 2] : 0,
+    ]);
+  }
+
+  /** @param {Shape?} shape */
+  chains(shape) {
+    return shape?.chains.map((chain) => this.points(chain.points, 2)) ?? [];
+  }
+
+  /** The height at which to draw something that is said to be at z.
+   * @param {number} x @param {number} y @param {number} z */
+  settle(x, y, z) {
+    const ground = this.terrain?.height(x, y);
+    return ground === undefined || z > ground + FEET_TOLERANCE ? z : ground;
+  }
+
+  /** The floor or stair at a point whose height there is within a range.
+   * @param {Vector} point @param {number} low @param {number} high */
+  surfaceAt([x, y], low, high) {
+    return this.surfaces.find(({ bounds: { min, max }, rings, height }) =>
+      x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] &&
+      height(x, y) >= low && height(x, y) <= high && contains(rings, x, y));
+  }
+
+  /** The heights that belong to a level: up to halfway to the next either way.
+   * @param {number} index */
+  band(index) {
+    const [below, own, above] = [-1, 0, 1].map((offset) => this.levels[index + offset]?.z);
+    return [below === undefined ? EVERY_HEIGHT[0] : (below + own) / 2,
+      above === undefined ? EVERY_HEIGHT[1] : (above + own) / 2];
+  }
+
+  /** @param {import('./messages.js').Floor} floor @returns {Surface[]} */
+  #surface({ name, area, z, slope_x: dx, slope_y: dy }) {
+    if (!area) return [];
+    const [[x0, y0]] = this.points([area.x, area.y], 2);
+    /** @type {Surface['height']} */
+    const height = (x, y) => z + dx * (x - x0) + dy * (y - y0);
+    const rings = this.chains(area), bounds = new Bounds();
+    for (const [x, y] of rings.flat()) bounds.include([x, y, height(x, y)]);
+    return [{ name, rings, bounds, height, slope: [dx, dy], isFlat: !dx && !dy }];
+  }
+
+  #isStacked() {
+    const boxes = this.surfaces.filter(({ isFlat }) => isFlat).map(({ bounds }) => bounds);
+    return boxes.some((a) => boxes.some((b) => a.min[2] > b.min[2] + 1.5 &&
+      [0, 1].every((i) => a.min[i] < b.max[i] && b.min[i] < a.max[i])));
+  }
+
+  /** Floors at one height make one level, named after the largest. @returns {Level[]} */
+  #levels() {
+    const floors = this.surfaces.filter(({ isFlat }) => isFlat)
+      .sort((a, b) => a.bounds.size - b.bounds.size);
+    const names = new Map(floors.map(({ bounds, name }) => [bounds.min[2], name]));
+    return [...names].map(([z, name]) => ({ z, name: name || `${z.toFixed(1)} m` }))
+      .sort((a, b) => a.z - b.z);
+  }
+
+  #bounds() {
+    const { bounds: box, trails } = this.geometry;
+    const bounds = new Bounds();
+    const parts = [...this.surfaces, ...this.terrain ? [this.terrain] : []];
+    for (const { bounds: part } of parts) bounds.include(part.min).include(part.max);
+    for (const node of this.points(trails?.nodes ?? [], 3)) bounds.include(node);
+    const z = bounds.isEmpty ? 0 : bounds.min[2];
+    const corners = box ? [box.min_x, box.min_y, box.max_x, box.max_y] : [NaN];
+    if (corners.every(Number.isFinite) && corners[0] <= corners[2]) {
+      for (const [x, y] of this.points(corners, 2)) bounds.include([x, y, z]);
+    }
+    return bounds;
+  }
+}

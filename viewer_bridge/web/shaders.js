@@ -1,0 +1,207 @@
+// GLSL for the renderer's five programs. Attributes are in the order of their locations.
+
+const SHARED = `#version 300 es
+precision highp float;
+uniform vec3 eye, right, up, forward;
+uniform vec2 halfScreen;  // in pixels
+uniform vec2 depthRange;
+uniform float pixel;      // as View.pixel
+uniform bool isFlat;
+uniform vec2 band;        // what stands on a floor outside these heights is hidden
+uniform vec2 spread;      // floors are drawn apart, from height x by the factor y
+uniform vec3 background;
+uniform float haze;       // per metre
+uniform float bias;       // the share of their distance by which marks are drawn nearer
+
+vec3 onFloor(vec3 p) { return vec3(p.xy, spread.x + (p.z - spread.x) * spread.y); }
+bool isHidden(float z) { return z < band.x || z > band.y; }
+float depthOf(vec3 p) { return dot(p - eye, forward); }
+float pixelAt(vec3 p) { return isFlat ? pixel : pixel * max(depthOf(p), 0.0); }
+vec3 nearer(vec3 p) { return isFlat ? p : mix(p, eye, bias); }
+
+vec4 project(vec3 p) {
+  vec2 across = vec2(dot(p - eye, right), dot(p - eye, up)) / (pixel * halfScreen);
+  float depth = depthOf(p), near = depthRange.x, far = depthRange.y;
+  if (isFlat) return vec4(across, 2.0 * depth / far - 1.0, 1.0);
+  return vec4(across, (depth * (far + near) - 2.0 * far * near) / (far - near), depth);
+}
+
+// From the north-west, as on maps. What is level keeps its own colour.
+float light(vec3 normal) {
+  const vec3 sun = vec3(-0.55, 0.25, 0.797);
+  return 1.0 + 0.36 * (dot(normal, sun) - sun.z) + 0.2 * pow(1.0 - abs(normal.z), 2.0);
+}
+
+vec3 hazy(vec3 colour, vec3 p) { return mix(background, colour, exp(-haze * distance(p, eye))); }
+
+const vec4 NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
+`;
+
+const PERSON = `
+uniform float radius;
+uniform int unseen;       // the one through whose eyes we look
+layout(location = 3) in vec4 pose;  // x, y, z, heading
+layout(location = 4) in vec4 look;  // colour, and the stride from -1 to 1
+
+vec2 turned(vec2 p) { return mat2(cos(pose.w), sin(pose.w), -sin(pose.w), cos(pose.w)) * p; }
+bool isAbsent() { return gl_InstanceID == unseen || isHidden(pose.z); }
+`;
+
+const surfaces = {
+  vertex: `${SHARED}
+uniform float wallHeight;
+layout(location = 0) in vec4 corner;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in vec3 colour;
+out vec3 shade, place;
+out float floorHeight, isGround;
+void main() {
+  place = onFloor(corner.xyz) + vec3(0.0, 0.0, corner.w * wallHeight);
+  shade = colour * light(normal);
+  floorHeight = corner.z;
+  isGround = corner.w == 0.0 && normal.z > 0.0 ? 1.0 : 0.0;
+  gl_Position = project(place);
+}`,
+  fragment: `${SHARED}
+uniform float contourInterval;  // 0 for floors, which get a grid of one metre instead
+in vec3 shade, place;
+in float floorHeight, isGround;
+out vec4 result;
+
+// 1 on a hairline at each whole value. It fades where the lines would crowd.
+float hairline(float value) {
+  float perPixel = max(fwidth(value), 1e-6);
+  float off = abs(fract(value + 0.5) - 0.5) / perPixel;
+  return max(1.0 - off, 0.0) * (1.0 - smoothstep(0.04, 0.25, perPixel));
+}
+
+void main() {
+  float ink = contourInterval > 0.0 ? 0.2 * hairline(place.z / contourInterval)
+                                    : 0.05 * max(hairline(place.x), hairline(place.y));
+  if (isHidden(floorHeight)) discard;
+  result = vec4(hazy(shade * (1.0 - ink * step(0.999, isGround)), place), 1.0);
+}`,
+};
+
+const lines = {
+  vertex: `${SHARED}
+layout(location = 0) in vec2 corner;
+layout(location = 1) in vec3 from;
+layout(location = 2) in vec3 to;
+layout(location = 3) in vec3 colour;
+layout(location = 4) in vec2 width;  // in pixels, and in metres
+out vec3 shade;
+out float floorHeight;
+
+// The end p of a segment, cut back to where the segment comes into view.
+vec3 inFront(vec3 p, vec3 other) {
+  float missing = 1.1 * depthRange.x - depthOf(p);
+  return missing > 0.0 ? mix(p, other, min(missing / (depthOf(other) - depthOf(p)), 1.0)) : p;
+}
+
+void main() {
+  vec3 a = nearer(onFloor(from)), b = nearer(onFloor(to));
+  bool isBehind = max(depthOf(a), depthOf(b)) < 1.1 * depthRange.x;
+  vec3 start = inFront(a, b), end = inFront(b, a), here = corner.x < 0.0 ? start : end;
+  vec4 p = project(start), q = project(end), at = project(here);
+  vec2 along = normalize((q.xy / q.w - p.xy / p.w) * halfScreen + 1e-6);
+  vec2 offset = 0.5 * width.x * (corner.x * along + corner.y * vec2(-along.y, along.x));
+  if (width.y > width.x * pixelAt(here)) {
+    vec2 level = normalize(b.xy - a.xy + 1e-6);
+    at = project(here + vec3(0.5 * width.y * (0.2 * corner.x * level +
+                                              corner.y * vec2(-level.y, level.x)), 0.0));
+    offset = vec2(0.0);
+  }
+  gl_Position = isBehind ? NOWHERE : at + vec4(offset / halfScreen * at.w, 0.0, 0.0);
+  shade = hazy(colour, here);
+  floorHeight = corner.x < 0.0 ? from.z : to.z;
+}`,
+  fragment: `${SHARED}
+uniform float opacity;
+in vec3 shade;
+in float floorHeight;
+out vec4 result;
+void main() {
+  if (isHidden(floorHeight)) discard;
+  result = vec4(shade, opacity);
+}`,
+};
+
+// In a plan each person is a disc. In 3D that disc is their shadow, or a dot if they are far away.
+const discs = {
+  vertex: `${SHARED}${PERSON}
+layout(location = 0) in vec2 corner;
+out vec2 spot;
+out vec3 shade;
+flat out float pixels, isShadow;
+const float LEAST_PIXELS = 2.6;
+void main() {
+  vec3 foot = onFloor(pose.xyz);
+  float size = max(radius, LEAST_PIXELS * pixelAt(foot));
+  isShadow = !isFlat && radius > 0.8 * pixelAt(foot) ? 1.0 : 0.0;
+  pixels = size / pixelAt(foot);
+  spot = corner * (1.0 + 1.0 / pixels);
+  shade = look.rgb;
+  vec3 offset = isFlat ? vec3(turned(spot) * size, 0.0)
+              : isShadow > 0.0 ? vec3(spot * 1.6 * radius, 0.01)
+              : (right * spot.x + up * spot.y + vec3(0.0, 0.0, 1.0)) * size;
+  gl_Position = isAbsent() ? NOWHERE : project(nearer(foot + offset));
+}`,
+  fragment: `${SHARED}
+in vec2 spot;
+in vec3 shade;
+flat in float pixels, isShadow;
+out vec4 result;
+float within(float distance) { return clamp(0.5 - distance * pixels, 0.0, 1.0); }
+void main() {
+  float edge = length(spot) - 1.0;
+  if (isShadow > 0.0) {
+    result = vec4(0.1, 0.14, 0.2, 0.22 * (1.0 - smoothstep(-0.7, 0.0, edge)));
+    return;
+  }
+  vec3 colour = mix(0.72 * shade, shade, within(edge + 0.9 / pixels));
+  float pointer = within(length(spot - vec2(0.52, 0.0)) - 0.22) * smoothstep(4.0, 7.0, pixels);
+  result = vec4(mix(colour, vec3(1.0), 0.85 * pointer), within(edge));
+}`,
+};
+
+const PLAIN = `${SHARED}
+uniform float opacity;
+in vec3 shade;
+out vec4 result;
+void main() { result = vec4(shade, opacity); }`;
+
+const figures = {
+  vertex: `${SHARED}${PERSON}
+layout(location = 0) in vec4 corner;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in vec3 shares;
+out vec3 shade;
+void main() {
+  vec3 foot = onFloor(pose.xyz);
+  vec2 own = corner.xy * min(radius / 0.2, 1.3) + vec2(corner.w * look.w, 0.0);
+  vec3 place = foot + vec3(turned(own), corner.z);
+  vec3 colour = mat3(look.rgb, vec3(0.17, 0.2, 0.26), vec3(0.9, 0.8, 0.7)) * shares;
+  shade = hazy(colour * light(vec3(turned(normal.xy), normal.z)), place);
+  bool isDot = radius <= 0.8 * pixelAt(foot);
+  gl_Position = isAbsent() || isDot ? NOWHERE : project(nearer(place));
+}`,
+  fragment: PLAIN,
+};
+
+const tiles = {
+  vertex: `${SHARED}
+layout(location = 0) in vec2 corner;
+layout(location = 1) in vec3 centre;
+layout(location = 2) in vec2 halfSides;
+layout(location = 3) in vec3 colour;
+out vec3 shade;
+void main() {
+  vec3 middle = onFloor(centre);
+  shade = colour;
+  gl_Position = project(middle + vec3(corner * max(halfSides, pixelAt(middle)), 0.0));
+}`,
+  fragment: PLAIN,
+};
+
+export const SHADERS = { surfaces, lines, discs, figures, tiles };

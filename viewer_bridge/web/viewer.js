@@ -1,0 +1,220 @@
+// What the user looks at: the scene, the crowd, the camera and the selection. It draws nothing.
+
+import { loadBookmark, saveBookmark } from './bookmark.js';
+import { Camera, View } from './camera.js';
+import { Crowd } from './crowd.js';
+import { EYE_HEIGHT } from './figure.js';
+import { Bounds, add, clamp, turn } from './maths.js';
+import { EVERY_HEIGHT } from './scene.js';
+
+/**
+ * @typedef {import('./scene.js').Scene} Scene
+ * @typedef {import('./maths.js').Vector} Vector
+ */
+
+const PICK_PIXELS = 8;
+const GAZE_LAG_SECONDS = 0.4;
+
+export class Viewer {
+  camera = new Camera();
+  crowd = new Crowd();
+  /** @type {Scene?} */ scene = null;
+  /** @type {number?} */ selected = null;
+  /** The level that is shown: -1 for all, null for the first in a plan and all in 3D.
+   * @type {number?} */
+  chosenLevel = null;
+  /** Until the user moves the camera, it keeps everything in view. */
+  isFitted = true;
+
+  #gaze = { heading: NaN, time: 0, yaw: 0, pitch: 0 };
+  #orbit = { yaw: this.camera.yaw, pitch: this.camera.pitch };
+
+  /** @param {() => void} changed is called whenever a new drawing is due */
+  constructor(changed) {
+    this.changed = changed;
+  }
+
+  /** Keeps the view if this is the same place as before. @param {Scene} scene */
+  setScene(scene) {
+    const before = this.scene;
+    this.scene = scene;
+    this.camera.clearance = ([x, y]) => (scene.terrain?.height(x, y) ?? -Infinity) + 2;
+    if (before?.geometry.run !== scene.geometry.run) {
+      this.crowd = new Crowd();
+      this.select(null);
+    }
+    const [was, is] = [before, scene].map((each) => JSON.stringify([each?.origin, each?.bounds]));
+    if (was !== is) {
+      this.chosenLevel = null;
+      this.fit();
+      if (!before && loadBookmark(this.camera, scene.origin)) this.isFitted = false;
+    }
+    this.changed();
+  }
+
+  get level() {
+    if (!this.scene?.levels.length || this.camera.mode === 'eyes') return -1;
+    return this.chosenLevel ?? (this.camera.mode === 'plan' ? 0 : -1);
+  }
+
+  /** The heights whose floors are shown. */
+  get band() {
+    return this.scene && this.level >= 0 ? this.scene.band(this.level) : EVERY_HEIGHT;
+  }
+
+  /** The height from which, and the factor by which, storeys are drawn apart to show them all. */
+  get spread() {
+    const { scene } = this;
+    if (!scene || this.camera.mode !== 'orbit' || this.level >= 0 || !scene.levels.length) {
+      return [0, 1];
+    }
+    const [width, depth, height] = add(scene.bounds.max, scene.bounds.min, -1);
+    const storeys = clamp(Math.round(height / 3.5), 1, scene.levels.length - 1);
+    return [scene.bounds.min[2], Math.max(0.6 * Math.min(width, depth) * storeys / height, 1)];
+  }
+
+  /** Where a point is drawn. @param {Vector} point */
+  staged([x, y, z], [base, factor] = this.spread) {
+    return [x, y, base + (z - base) * factor];
+  }
+
+  /** Of the scene as it is drawn. */
+  get bounds() {
+    const own = !this.scene || this.scene.bounds.isEmpty ? this.crowd.bounds() : this.scene.bounds;
+    if (own.isEmpty) return own;
+    const z = this.scene?.levels[this.level]?.z;
+    const ends =
+      [own.min, own.max].map((end) => z === undefined ? this.staged(end) : [end[0], end[1], z]);
+    return new Bounds().include(ends[0]).include(ends[1]);
+  }
+
+  view() {
+    return new View(this.camera, this.bounds);
+  }
+
+  /** Finds points on the screen. @returns {import('./overlay.js').Locate} */
+  locator(view = this.view()) {
+    const { band, spread } = this;
+    return (point, rise = 0) => {
+      if (point[2] < band[0] || point[2] > band[1]) return null;
+      const spot = view.project(add(this.staged(point, spread), [0, 0, rise]));
+      const isInside =
+        spot && spot.x >= 0 && spot.x <= view.width && spot.y >= 0 && spot.y <= view.height;
+      return isInside ? spot : null;
+    };
+  }
+
+  fit() {
+    if (this.camera.mode === 'eyes') this.setMode('orbit');
+    this.camera.fit(this.bounds);
+    this.isFitted = true;
+    this.changed();
+  }
+
+  /** @param {import('./camera.js').Mode} mode */
+  setMode(mode) {
+    const { camera } = this;
+    if (mode === 'eyes' && this.crowd.indexOf(this.selected) < 0) {
+      this.selected = this.#nearestTo(camera.width / 2, camera.height / 2, Infinity);
+      if (this.selected === null) return;
+    }
+    if (camera.mode === 'eyes') Object.assign(camera, this.#orbit);
+    this.#orbit = { yaw: camera.yaw, pitch: camera.pitch };
+    this.#gaze = { heading: NaN, time: 0, yaw: 0, pitch: -0.1 };
+    camera.mode = mode;
+    if (this.isFitted && mode !== 'eyes') this.fit();
+    this.changed();
+  }
+
+  /** @param {number} level */
+  setLevel(level) {
+    this.chosenLevel = level;
+    this.camera.target[2] = this.scene?.levels[level]?.z ?? this.camera.target[2];
+    if (this.isFitted && this.camera.mode !== 'eyes') this.fit();
+    this.changed();
+  }
+
+  /** @param {number} dx @param {number} dy @param {boolean} slides rather than turns, in 3D */
+  drag(dx, dy, slides) {
+    const { camera } = this;
+    if (camera.mode === 'eyes') {
+      this.#gaze.yaw += 0.004 * dx;
+      this.#gaze.pitch = clamp(this.#gaze.pitch + 0.004 * dy, -1.2, 1.2);
+      this.changed();
+    } else if (slides || camera.mode === 'plan') {
+      camera.pan(dx, dy);
+      this.#moved(true);
+    } else {
+      camera.rotate(dx, dy);
+      this.#moved(false);
+    }
+  }
+
+  /** @param {number} pixels */
+  climb(pixels) {
+    if (this.camera.mode !== 'orbit') return;
+    this.camera.target[2] += pixels * this.camera.metresPerPixel;
+    this.#moved(false);
+  }
+
+  /** @param {number} factor @param {number} x @param {number} y the pixel that stays put */
+  zoom(factor, x, y) {
+    const { camera } = this, view = this.view();
+    if (camera.mode === 'eyes') return;
+    camera.zoom(factor, view.unproject(x, y, camera.target[2], 2 * view.distance));
+    this.#moved(true);
+  }
+
+  /** @param {boolean} keepsToGround */
+  #moved(keepsToGround) {
+    const { camera: { target }, scene } = this;
+    if (keepsToGround && scene?.terrain) target[2] = scene.terrain.height(target[0], target[1]);
+    this.isFitted = false;
+    if (scene) saveBookmark(this.camera, scene.origin);
+    this.changed();
+  }
+
+  /** @param {number?} id */
+  select(id) {
+    this.selected = id;
+    if (this.camera.mode === 'eyes') this.setMode(id === null ? 'orbit' : 'eyes');
+    this.changed();
+  }
+
+  /** @param {number} x @param {number} y */
+  selectAt(x, y) {
+    const id = this.#nearestTo(x, y, PICK_PIXELS);
+    if (id !== null || this.camera.mode !== 'eyes') this.select(id);
+  }
+
+  /** The id of the person drawn nearest to a pixel. @param {number} x @param {number} y
+   * @param {number} slack how many pixels from their outline it may be */
+  #nearestTo(x, y, slack) {
+    const locate = this.locator(), rises = this.camera.mode === 'plan' ? [0] : [0.4, 1, 1.5];
+    /** @type {number?} */ let nearest = null;
+    let least = slack;
+    this.crowd.picture.ids.forEach((id, index) => {
+      for (const rise of rises) {
+        const spot = locate(this.crowd.position(index), rise);
+        const gap = spot ? Math.hypot(spot.x - x, spot.y - y) - 0.25 * spot.scale : Infinity;
+        if (gap < least) [nearest, least] = [id, gap];
+      }
+    });
+    return nearest;
+  }
+
+  /** Puts the camera behind the selected person's eyes, or back in the air once they are gone. */
+  followEyes() {
+    const { camera, crowd } = this, gaze = this.#gaze, index = crowd.indexOf(this.selected);
+    if (camera.mode !== 'eyes') return;
+    if (index < 0) return this.setMode('orbit');
+    const share = 1 - Math.exp(-Math.abs(crowd.time - gaze.time) / GAZE_LAG_SECONDS);
+    const heading = crowd.heading(index);
+    gaze.heading =
+      Number.isNaN(gaze.heading) ? heading : gaze.heading + share * turn(gaze.heading, heading);
+    gaze.time = crowd.time;
+    camera.target = add(crowd.position(index), [0, 0, EYE_HEIGHT]);
+    camera.yaw = gaze.heading + gaze.yaw;
+    camera.pitch = gaze.pitch;
+  }
+}
