@@ -218,7 +218,8 @@ bool thr_player_play(thr_player_t *player, thr_error_t *error)
 thr_player_t *thr_player_open(const char *path, const thr_play_options_t *options,
                               thr_error_t *error)
 {
-    thr_tape_t *tape = thr_tape_of_recording(path, error);
+    thr_tape_t *tape = thr_is_recording(path) ? thr_tape_of_recording(path, error)
+                                              : thr_tape_of_result(path, error);
     if (!tape)
         return NULL;
     thr_player_t *player = thr_alloc(1, sizeof *player);

@@ -6,7 +6,9 @@
 
 #include "base/clock.h"
 #include "cli/client/options.h"
+#include "cli/player/stored_geometry.h"
 #include "cli/run/bus_state.h"
+#include "cli/run/output.h"
 #include "net/fields.h"
 
 static const thr_option_t options[] = {
@@ -224,6 +226,11 @@ static bool begin(void *self, thr_run_t *run, thr_error_t *error)
         bus->turns.every = THR_MAX(llround(1 / world->dt), 1);
     if (world->team->rank > 0)
         return true;
+    if (thr_output_is_wanted(run)) {
+        thr_arena_t arena = {0};
+        thr_geometry_store(run, thr_bus_geometry(bus, &arena));
+        thr_arena_free(&arena);
+    }
     const char *log = thr_option(run->arguments, "command-log");
     if (log &&
         !thr_command_log_open(&bus->log, log, run->scenario, bus->starts_open, world->step, error))

@@ -1,6 +1,7 @@
 /* Rank 0 hears the clients, and decides what all ranks do next. */
 #include "base/clock.h"
 #include "cli/run/bus_state.h"
+#include "cli/run/signals.h"
 #include "net/fields.h"
 
 #define PEEK_SECONDS 0.001
@@ -128,6 +129,8 @@ static double consider(thr_bus_t *bus, bool is_first, Throng__Orders *orders, th
         orders->demand = (Throng__Demand *)bus->feed.demand;
     if (thr_desk_geometry_is_due(&bus->desk))
         send_geometry(bus);
+    if (bus->interrupted <= 0 && thr_signals_want_stop())
+        bus->interrupted = thr_clock();
     if (!bus->has_started && !bus->is_ending)
         thr_turns_await(bus, failure);
     choose_frames(bus, is_first, due);
