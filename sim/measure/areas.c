@@ -1,0 +1,56 @@
+/* Density and speed in areas: the head count over the size, and the mean speed of those inside. */
+#include "sim/measure/measure.h"
+
+enum { HEADS, SPEEDS, CHANNELS };
+
+#define UNITS_PER_SPEED 1e6
+
+static void observe(thr_measure_t *measure, const thr_gauge_t *gauge, thr_world_t *world)
+{
+    const thr_shape_t *area = gauge->config->area;
+    const thr_agents_t *agents = &world->agents;
+    int64_t heads = 0;
+    int64_t speeds = 0;
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        thr_vec_t at = thr_agent_position(agents, row);
+        if (thr_box_has(area->bounds, at) && thr_gauge_sees(gauge, agents->z[row]) &&
+            thr_shape_contains(area, at)) {
+            heads++;
+            speeds +=
+                llrint(thr_length((thr_vec_t){agents->vx[row], agents->vy[row]}) * UNITS_PER_SPEED);
+        }
+    }
+    /* One posting per period keeps the log short. */
+    int64_t period_start = world->step - world->step % measure->ledger.period;
+    thr_ledger_add(&measure->ledger, gauge->channel + HEADS, period_start, heads);
+    thr_ledger_add(&measure->ledger, gauge->channel + SPEEDS, period_start, speeds);
+}
+
+static void read_area(const thr_measure_t *measure, const thr_gauge_t *gauge,
+                      const thr_world_t *world, thr_postings_t postings, thr_results_t *results)
+{
+    thr_reading_t *reading = &results->readings[gauge->index];
+    thr_account_t heads = thr_account_of(postings, gauge->channel + HEADS);
+    thr_account_t speeds = thr_account_of(postings, gauge->channel + SPEEDS);
+    const thr_interval_t *speed_sums = thr_gauge_sample(measure, gauge, world, speeds, results);
+    thr_interval_t *samples = thr_gauge_sample(measure, gauge, world, heads, results);
+    int64_t period = measure->ledger.period;
+    int64_t end = THR_MIN(gauge->last_step, world->step) + 1;
+    reading->size = gauge->config->area->size;
+    reading->peak_density = NAN;
+    for (size_t i = 0; i < reading->sample_count; i++) {
+        int64_t start = (gauge->first_step / period + (int64_t)i) * period;
+        int64_t steps = THR_MIN(start + period, end) - THR_MAX(start, gauge->first_step);
+        if (samples[i].value > 0)
+            samples[i].speed = speed_sums[i].value / UNITS_PER_SPEED / samples[i].value;
+        samples[i].value /= (double)steps * reading->size;
+        reading->peak_density = fmax(reading->peak_density, samples[i].value);
+    }
+    double all_heads = (double)thr_account_total(heads);
+    double all_steps = (double)(end - gauge->first_step);
+    reading->density = all_steps > 0 ? all_heads / all_steps / reading->size : NAN;
+    reading->speed =
+        all_heads > 0 ? (double)thr_account_total(speeds) / UNITS_PER_SPEED / all_heads : NAN;
+}
+
+const thr_gauge_ops_t thr_area_gauge = {CHANNELS, NULL, observe, read_area};
