@@ -1,6 +1,7 @@
 #include "sim/behavior/unstick.h"
 
 #include "base/hash.h"
+#include "sim/models/model.h"
 
 #define NO_HEADWAY 0.05F     /* m/s */
 #define PATIENCE 1.0F        /* s before anything changes */
@@ -20,6 +21,11 @@ typedef struct {
     float *stuck;
     uint64_t purpose;
 } unstick_t;
+
+static bool needs_help(const thr_element_t *model)
+{
+    return !((const thr_model_ops_t *)model->type->ops)->resolves_stand_offs;
+}
 
 static void fidget(const unstick_t *self, thr_world_t *world, thr_row_t row)
 {
@@ -52,7 +58,7 @@ static void unstick(void *data, thr_world_t *world)
         /* A shuffle forward takes off a little, and walking on soon takes off all. */
         float change = headway < NO_HEADWAY ? dt : -dt * THR_MAX(6 * headway, 0.5F);
         stuck[row] = wants ? THR_MIN(THR_MAX(stuck[row] + change, 0.0F), MEMORY) : 0;
-        if (stuck[row] > PATIENCE)
+        if (stuck[row] > PATIENCE && needs_help(world->models.items[agents.model[row]]))
             fidget(self, world, row);
     }
 }
@@ -60,7 +66,10 @@ static void unstick(void *data, thr_world_t *world)
 static bool attach(thr_world_t *world, thr_error_t *error)
 {
     (void)error;
-    if (!world->scenario->unstick)
+    bool is_needed = false;
+    for (size_t i = 0; i < world->models.count; i++)
+        is_needed |= needs_help(world->models.items[i]);
+    if (!world->scenario->unstick || !is_needed)
         return true;
     unstick_t *self = thr_world_service(world, "unstick", sizeof *self, NULL, NULL);
     self->purpose = thr_hash_text("unstick");

@@ -1,5 +1,5 @@
 /* People who make no headway grow impatient: they try other directions, and push a little harder.
- * This resolves symmetric stand-offs and arches in every model. */
+ * This resolves symmetric stand-offs and arches in the models that do not do so themselves. */
 #pragma once
 
 #include "sim/world.h"

@@ -12,8 +12,9 @@ typedef struct {
     float (*reach)(void *self, const thr_world_t *world);
     /** Writes next_vx and next_vy of the active rows, which are those that use this model. */
     void (*steer)(void *self, const thr_pass_t *pass, float reach);
-    bool first_order; /* it sets the velocity outright, so max_accel does not apply */
+    bool first_order;         /* it sets the velocity outright, so max_accel does not apply */
+    bool resolves_stand_offs; /* by itself, so `unstick` leaves its people alone */
 } thr_model_ops_t;
 
 /** The name of the model that a scenario gets if it names none. */
-#define THR_DEFAULT_MODEL "social_force"
+#define THR_DEFAULT_MODEL "headway"

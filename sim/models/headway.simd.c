@@ -1,0 +1,244 @@
+/* The second half of the headway kernel: walls, and the velocity that follows from all senses. */
+#include "base/hash.h"
+#include "sim/models/headway_senses.h"
+
+#define STANDING 0.02F      /* m/s: who wants less counts as standing */
+#define REACTION 0.1F       /* s: the part of the time gap that no urgency removes */
+#define TURN_TIME 0.18F     /* s */
+#define WIDEST_SWERVE 2.5F  /* 68 degrees */
+#define ACCELERATION 3.0F   /* m/s2 */
+#define EAGERNESS 0.4F      /* m/s more than one walks, with which meetings are foreseen */
+#define STIFFNESS 3.5F      /* m/s of giving way, per m of overlap */
+#define PATIENCE 1.5F       /* s of stall after which one squeezes past at ... */
+#define CREEP 0.5F          /* m/s */
+#define LONGEST_STALL 11.0F /* s after which nobody in the way holds one back */
+#define FIDGET 0.25F        /* largest random swerve of somebody who is held up */
+#define WALL_SPACE 0.33F    /* m: as personal_space */
+#define WALL_LOOK 0.22F     /* m of walking within which a heading may meet a wall */
+#define WALL_CROWD 1.5F     /* m within which a wall counts as a crowd */
+
+/* Turns a weighted head count into persons per m2: 1 over the weight's integral. */
+#define PER_AREA (6 / (THR_HEADWAY_SIGHT * THR_HEADWAY_SIGHT))
+
+typedef struct {
+    vf swerve, lopsided; /* as in senses_t */
+    vf confined;         /* share of the view that walls at the sides take */
+} wall_senses_t;
+
+typedef struct {
+    vm pushes;
+    pair_t toward;
+    vf distance;
+} wall_t;
+
+THR_INLINE wall_t wall_at(const thr_wall_layer_t *layer)
+{
+    vf distance = vf_load(layer->distance);
+    vf inverse = 1.0F / vf_max(distance, vf_all(1e-7F));
+    return (wall_t){vf_less(vf_all(0), vf_load(layer->pushes)),
+                    {vf_load(layer->near_x) * inverse, vf_load(layer->near_y) * inverse},
+                    distance};
+}
+
+/* Takes from `vector` whatever goes toward the wall by more than `most`. */
+THR_INLINE pair_t slide(pair_t vector, const wall_t *wall, vf most)
+{
+    vf excess = dot(vector, wall->toward) - most;
+    vm hits = wall->pushes & vf_less(vf_all(0), excess);
+    return (pair_t){vf_select(hits, vector.x - excess * wall->toward.x, vector.x),
+                    vf_select(hits, vector.y - excess * wall->toward.y, vector.y)};
+}
+
+/* Also bends the heading along the walls, so that the lane is the one that will be walked. */
+THR_INLINE wall_senses_t sense_walls(walker_t *me, vf radius, const thr_lane_walls_t *walls)
+{
+    wall_senses_t senses = {vf_all(0), vf_all(0), vf_all(0)};
+    for (size_t k = 0; k < walls->count; k++) {
+        wall_t wall = wall_at(&walls->items[k]);
+        vf left = vf_keep(wall.pushes, cross(me->want, wall.toward));
+        vf gap = wall.distance - radius;
+        vf near = vf_clamp(1.0F - gap * (1 / WALL_SPACE), 0, 1.5F);
+        vf crowding = positive(1.0F - wall.distance * (1 / WALL_CROWD));
+        vf closeness = positive(1.0F - wall.distance * (1 / THR_HEADWAY_SIGHT));
+        senses.swerve -= near * near * left;
+        senses.lopsided -= crowding * crowding * left;
+        senses.confined += left * left * closeness * closeness * closeness;
+        me->heading = slide(me->heading, &wall, positive(gap) * (1 / WALL_LOOK));
+    }
+    vf inverse = 1.0F / vf_max(vf_sqrt(dot(me->heading, me->heading)), vf_all(0.3F));
+    me->heading = (pair_t){me->heading.x * inverse, me->heading.y * inverse};
+    senses.lopsided = vf_clamp(senses.lopsided, -1, 1);
+    senses.confined = vf_min(senses.confined, vf_all(0.6F));
+    return senses;
+}
+
+THR_INLINE pair_t own(const thr_lanes_t *lanes, const float *x, const float *y)
+{
+    return (pair_t){vf_load(x + lanes->first), vf_load(y + lanes->first)};
+}
+
+THR_INLINE walker_t walker_at(const thr_headway_t *model, const thr_lanes_t *lanes, vf speed)
+{
+    const thr_agents_t *agents = &lanes->world->agents;
+    walker_t me = {
+        .want = {thr_lanes_get(lanes, agents->want_x), thr_lanes_get(lanes, agents->want_y)},
+        .free_speed = thr_lanes_get(lanes, agents->want_speed),
+    };
+    vf swerve = thr_lanes_get(lanes, model->swerve);
+    vf inverse = 1.0F / vf_sqrt(1.0F + swerve * swerve);
+    me.heading = (pair_t){(me.want.x - swerve * me.want.y) * inverse,
+                          (me.want.y + swerve * me.want.x) * inverse};
+    vf eager = vf_min(speed + EAGERNESS, me.free_speed);
+    me.intent = (pair_t){eager * me.want.x, eager * me.want.y};
+
+    vf behind = positive(thr_lanes_get(lanes, model->behind));
+    float reaction = THR_MAX(REACTION, (float)lanes->world->dt);
+    me.closing_rate =
+        1.0F / (reaction + model->time_gap / (1.0F + model->urgency * behind * behind));
+
+    vf stall = thr_lanes_get(lanes, model->stall);
+    vf impatience = ramp(stall * (1 / PATIENCE));
+    vf despair = ramp((stall - 2 * PATIENCE) * (1 / (LONGEST_STALL - 2 * PATIENCE)));
+    me.creep = CREEP * impatience;
+    /* Those who stand give way to a shove, but not to a brush. */
+    me.shoulder = vf_select(vf_less(me.free_speed, vf_all(STANDING)), vf_all(0.8F),
+                            1.0F - 0.25F * impatience - 0.75F * despair);
+    return me;
+}
+
+/* The speed that the crowd allows. */
+THR_INLINE vf crowd_limit(const thr_headway_t *model, const walker_t *me, const senses_t *senses,
+                          vf ahead, vf behind)
+{
+    vf pushed = model->pressure * positive(behind - ahead) * behind * behind * (1 / 9.0F);
+    vf room = 2.0F / (positive(ahead - pushed) + model->own_density);
+    vf limit = model->crowd_speed * room * room * room;
+    /* A smooth minimum of that and the free speed. */
+    vf excess = vf_min(me->free_speed / limit, vf_all(1e4F));
+    excess *= excess;
+    limit = me->free_speed / vf_sqrt(vf_sqrt(1.0F + excess * excess));
+    limit = vf_select(vf_less(vf_all(0), ahead), limit, me->free_speed);
+    vf oncoming = total(senses->oncoming);
+    return vf_max(limit * (1.0F - model->caution * oncoming / (oncoming + 0.3F)), me->creep);
+}
+
+/* In [-1, 1): a function of the seed, the person and the half second. */
+THR_INLINE vf fidget(const thr_lanes_t *lanes)
+{
+    const thr_world_t *world = lanes->world;
+    uint64_t moment = (uint64_t)(2 * thr_world_time(world));
+    uint64_t key = thr_mix(thr_mix((uint64_t)world->scenario->seed) + moment);
+    vi bits = vi_gather(world->agents.id, lanes->row << 1) ^ (int32_t)(key >> 33);
+    for (int round = 0; round < 3; round++)
+        bits = vi_mul(bits ^ ((bits >> 15) & 0x1ffff), vi_all(0x2c1b3c6d));
+    return vi_to_float(bits >> 8) * 0x1p-23F;
+}
+
+THR_INLINE void turn(const thr_headway_t *model, const thr_lanes_t *lanes, const senses_t *senses,
+                     const wall_senses_t *walls, vf density, vf held_up)
+{
+    vf lopsided = total(senses->lopsided) + model->wall_spread * density * walls->lopsided;
+    vf aim = total(senses->swerve) + model->keep_off_walls * walls->swerve +
+             model->spread * ramp(density * (1 / 1.2F)) * lopsided +
+             model->follow * total(senses->drift) / (total(senses->stream) + 0.2F) +
+             FIDGET * held_up * fidget(lanes);
+    vf swerve = thr_lanes_get(lanes, model->swerve);
+    float share = THR_MIN((float)lanes->world->dt / TURN_TIME, 0.5F);
+    swerve += (vf_clamp(aim, -WIDEST_SWERVE, WIDEST_SWERVE) - swerve) * share;
+    /* A decay that is left to run on ends in subnormal numbers, which are slow. */
+    thr_lanes_put(lanes, model->swerve, vf_keep(vf_less(vf_all(1e-6F), vf_abs(swerve)), swerve));
+}
+
+THR_INLINE void count_stall(const thr_headway_t *model, const thr_lanes_t *lanes,
+                            const walker_t *me, vm obstructed, pair_t velocity)
+{
+    vf least = vf_min(0.4F * me->free_speed, vf_all(0.25F));
+    vm stalled = obstructed & vf_less(dot(velocity, me->want), least) &
+                 vf_at_most(vf_all(STANDING), me->free_speed);
+    vf rate = vf_select(stalled, vf_all(1), vf_select(obstructed, vf_all(-0.3F), vf_all(-2)));
+    vf stall = thr_lanes_get(lanes, model->stall) + rate * (float)lanes->world->dt;
+    thr_lanes_put(lanes, model->stall, vf_clamp(stall, 0, LONGEST_STALL));
+}
+
+/* Walking at `speed`, giving way to bodies, and sliding along walls. */
+THR_INLINE pair_t velocity_of(const thr_lanes_t *lanes, const walker_t *me, const senses_t *senses,
+                              const thr_lane_walls_t *walls, vf speed)
+{
+    float dt = (float)lanes->world->dt;
+    float stiffness = THR_MIN(STIFFNESS, 0.25F / dt);
+    pair_t velocity = {speed * me->heading.x + stiffness * total(senses->push_x),
+                       speed * me->heading.y + stiffness * total(senses->push_y)};
+    vf radius = lanes->radius * (0.65F + 0.3F * me->shoulder);
+    for (size_t k = 0; k < walls->count; k++) {
+        wall_t wall = wall_at(&walls->items[k]);
+        velocity = slide(velocity, &wall, (wall.distance - radius) * (0.5F / THR_MAX(dt, 0.05F)));
+    }
+    vf fastest = vf_max(me->free_speed, vf_all(CREEP));
+    vf share = fastest / vf_max(vf_sqrt(dot(velocity, velocity)), fastest);
+    return (pair_t){velocity.x * share, velocity.y * share};
+}
+
+THR_INLINE void steer_batch(const thr_headway_t *model, const thr_lanes_t *lanes,
+                            const shown_t *shown, const thr_lane_walls_t *walls)
+{
+    const thr_world_t *world = lanes->world;
+    pair_t before = own(lanes, shown->vx, shown->vy);
+    vf speed = vf_sqrt(dot(before, before));
+    walker_t me = walker_at(model, lanes, speed);
+    wall_senses_t wall_senses = sense_walls(&me, lanes->radius, walls);
+
+    const thr_lane_walls_t screens = world->scenario->walls_hide ? *walls : (thr_lane_walls_t){0};
+    senses_t senses = {.limit = me.free_speed};
+    for (int strip = 0; strip < THR_STRIPS; strip++)
+        for (thr_walk_t walk = thr_walk_strip(lanes, strip); walk.left; thr_walk_on(&walk))
+            sense_neighbour(&senses, model, &me, lanes, &walk, shown, &screens);
+
+    vf ahead = total(senses.ahead) * PER_AREA * (1.0F + model->confinement * wall_senses.confined);
+    vf behind = total(senses.behind) * PER_AREA;
+    vf limit = vf_min(senses.limit, crowd_limit(model, &me, &senses, ahead, behind));
+    /* People enter the world walking. */
+    vm is_new = vf_less(thr_lanes_get(lanes, model->behind), vf_all(0));
+    speed = vf_select(is_new, limit, vf_min(limit, speed + ACCELERATION * (float)world->dt));
+
+    pair_t velocity = velocity_of(lanes, &me, &senses, walls, speed);
+    thr_lanes_put(lanes, world->agents.next_vx, velocity.x);
+    thr_lanes_put(lanes, world->agents.next_vy, velocity.y);
+    thr_lanes_put(lanes, model->behind, behind);
+    vf held_up = ramp(1.0F - 2.0F * dot(velocity, me.want) / vf_max(me.free_speed, vf_all(1e-6F)));
+    turn(model, lanes, &senses, &wall_senses, 0.5F * (ahead + behind), held_up);
+    count_stall(model, lanes, &me, senses.obstructed, velocity);
+}
+
+/* Release it with free(shown.want_x). */
+static shown_t show(const thr_grid_t *grid, const thr_agents_t *agents)
+{
+    size_t length = (size_t)grid->count + 2 * THR_ROW_PADDING;
+    float *all = thr_alloc(4 * length, sizeof *all);
+    shown_t shown = {all, all + length, all + 2 * length, all + 3 * length};
+    for (int32_t slot = 0; slot < grid->count; slot++) {
+        thr_row_t row = grid->row[slot];
+        bool walks = agents->want_speed[row] >= STANDING;
+        shown.want_x[slot] = walks ? agents->want_x[row] : 0;
+        shown.want_y[slot] = walks ? agents->want_y[row] : 0;
+        shown.vx[slot] = agents->vx[row];
+        shown.vy[slot] = agents->vy[row];
+    }
+    return shown;
+}
+
+void THR_KERNEL(thr_headway_steer)(const thr_headway_t *model, const thr_pass_t *pass, float reach)
+{
+    const thr_headway_t copy = *model; /* which no store can change, so it stays in registers */
+    const thr_grid_t *grid = thr_pass_grid(pass, reach);
+    shown_t shown = show(grid, &pass->world->agents);
+    thr_lane_walls_t walls = {0};
+    for (int32_t first = 0; first < grid->count; first += THR_LANES) {
+        thr_lanes_t lanes = thr_lanes_at(pass, grid, first);
+        if (!vm_any(lanes.active))
+            continue;
+        thr_lanes_walls(&lanes, reach, &walls);
+        steer_batch(&copy, &lanes, &shown, &walls);
+    }
+    free(walls.items);
+    free(shown.want_x);
+}
