@@ -1,0 +1,165 @@
+#include <errno.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/suggest.h"
+#include "cli/validate/trial.h"
+#include "sim/models/model.h"
+
+static const thr_option_t options[] = {
+    {"model", 'm', "NAME", "the locomotion model; by default " THR_DEFAULT_MODEL},
+    {"output", 'o', "F.html", "the verification report; by default validation.html"},
+    {"no-report", 0, NULL, "write no report"},
+    {"summary", 0, "F.json", "write every check"},
+    {"quick", 0, NULL, "fewer people and seeds: seconds instead of minutes"},
+    {"only", 0, "TESTS", "some tests or groups, with commas between, as in rimea.4,lab"},
+    {"seeds", 0, "N", "how many seeds a mean is over; by default 5, or 2 if quick"},
+    {"seed", 'r', "N", "the first of them"},
+    {"dt", 't', "S", "the time step"},
+    {"set", 0, "KEY=VALUE", "change every scenario, as in model={headway: {time_gap: 1}}"},
+    {0},
+};
+
+typedef THR_ARRAY(const thr_exam_test_t *) tests_t;
+
+static int by_number(const void *a, const void *b)
+{
+    return strverscmp((*(const thr_exam_test_t *const *)a)->name,
+                      (*(const thr_exam_test_t *const *)b)->name);
+}
+
+static void add_tests(tests_t *tests, const thr_exam_test_t *list)
+{
+    for (; list->name; list++)
+        THR_PUSH(*tests, list);
+}
+
+static tests_t all_tests(void)
+{
+    tests_t tests = {0};
+    add_tests(&tests, thr_component_tests);
+    add_tests(&tests, thr_building_tests);
+    if (tests.items)
+        qsort(tests.items, tests.count, sizeof(void *), by_number);
+    add_tests(&tests, thr_lab_tests);
+    add_tests(&tests, thr_counterflow_tests);
+    return tests;
+}
+
+static bool is_named(const thr_exam_test_t *test, const char *word)
+{
+    size_t length = strlen(word);
+    return strncasecmp(test->name, word, length) == 0 && strchr(".", test->name[length]);
+}
+
+static bool pick_tests(thr_exam_t *exam, tests_t tests, const char *only, thr_error_t *error)
+{
+    bool *picked = thr_arena_alloc(&exam->arena, tests.count, sizeof *picked);
+    char *rest = only ? thr_arena_print(&exam->arena, "%s", only) : NULL;
+    for (const char *word; (word = strsep(&rest, ","));) {
+        thr_suggestion_t suggestion = {.typed = word};
+        bool is_known = false;
+        for (size_t i = 0; i < tests.count; i++) {
+            thr_suggest_offer(&suggestion, tests.items[i]->name);
+            picked[i] |= is_named(tests.items[i], word);
+            is_known |= is_named(tests.items[i], word);
+        }
+        if (!is_known)
+            return thr_misuse(error, "--only: there is no test '%.100s'; %s", word,
+                              thr_suggest_advice(&suggestion));
+    }
+    for (size_t i = 0; i < tests.count; i++)
+        if (picked[i] || !only)
+            THR_PUSH(exam->outcomes, (thr_outcome_t){tests.items[i]});
+    return true;
+}
+
+/* The exam takes minutes, so a mistake in a path must show before it. */
+static bool can_write(thr_exam_t *exam, const char *path, thr_error_t *error)
+{
+    if (!path || access(path, W_OK) == 0 ||
+        (errno == ENOENT && access(dirname(thr_arena_print(&exam->arena, "%s", path)), W_OK) == 0))
+        return true;
+    return thr_refuse(error, (thr_where_t){path},
+                      "cannot write here: %s; choose a file in a folder that you can write to",
+                      strerror(errno));
+}
+
+static bool prepare(thr_exam_t *exam, thr_error_t *error)
+{
+    const thr_arguments_t *arguments = exam->arguments;
+    int64_t seeds = exam->quick ? 2 : 5;
+    tests_t tests = all_tests();
+    bool ok = thr_option_integer(arguments, "seeds", 1, 1000, &seeds, error) &&
+              thr_option_integer(arguments, "seed", 0, INT32_MAX, &exam->first_seed, error) &&
+              pick_tests(exam, tests, thr_option(arguments, "only"), error);
+    free(tests.items);
+    exam->seeds = (int)seeds;
+    /* An unknown model or a bad --set is bad usage, not a failed test. */
+    thr_scenario_t *scenario =
+        ok ? thr_trial_scenario(exam, (thr_setup_t){"rimea_01"}, error) : NULL;
+    if (!scenario)
+        return false;
+    exam->model = scenario->model->type->name;
+    thr_scenario_free(scenario);
+    return true;
+}
+
+static bool sit(thr_exam_t *exam, const char *report, const char *summary, thr_error_t *error)
+{
+    for (size_t i = 0; i < exam->outcomes.count; i++) {
+        exam->now = &exam->outcomes.items[i];
+        exam->now->test->run(exam, exam->now->test->data);
+        thr_outcome_print(exam->now);
+    }
+    if ((summary && !thr_exam_write_json(exam, summary, error)) ||
+        (report && !thr_exam_write_page(exam, report, error)))
+        return false;
+    size_t failures = thr_exam_failures(exam);
+    printf("\n%s passes %zu of %zu %stests.\n", exam->model, exam->outcomes.count - failures,
+           exam->outcomes.count, exam->quick ? "quick " : "");
+    if (report)
+        printf("The report is %s\n", report);
+    fflush(stdout);
+    return failures == 0 || thr_fail(error, "%zu of the tests failed", failures);
+}
+
+static bool run(const thr_arguments_t *arguments, thr_error_t *error)
+{
+    const char *model = thr_option(arguments, "model");
+    const char *summary = thr_option(arguments, "summary");
+    const char *report = thr_option(arguments, "output");
+    if (!report && !thr_option(arguments, "no-report"))
+        report = "validation.html";
+    thr_exam_t exam = {
+        .arguments = arguments,
+        .model = model ? model : THR_DEFAULT_MODEL,
+        .quick = thr_option(arguments, "quick") != NULL,
+        .draws = report != NULL,
+        .first_seed = 1,
+    };
+    bool ok = prepare(&exam, error) && can_write(&exam, report, error) &&
+              can_write(&exam, summary, error) && sit(&exam, report, summary, error);
+    for (size_t i = 0; i < exam.outcomes.count; i++) {
+        free(exam.outcomes.items[i].checks.items);
+        free(exam.outcomes.items[i].figures.bytes.items);
+    }
+    free(exam.outcomes.items);
+    thr_arena_free(&exam.arena);
+    return ok;
+}
+
+const thr_command_t thr_command_validate = {
+    "validate",
+    "",
+    0,
+    0,
+    "Test a model against RiMEA 1-16 and laboratory runs, and write a report",
+    options,
+    .examples = "throng validate\n"
+                "throng validate --model orca --quick -o orca.html\n"
+                "throng validate --only lab,rimea.12 --summary checks.json",
+    .run = run,
+};
