@@ -34,12 +34,13 @@ bool thr_hub_announce(const thr_hub_t *hub, const thr_arguments_t *arguments, th
 void thr_hub_warn(thr_hub_tally_t tally)
 {
     if (tally.refused)
-        fprintf(stderr, "throng: warning: the bus refused %" PRIu64 " messages or connections\n",
+        fprintf(stderr,
+                "throng: warning: messages and connections that the bus refused: %" PRIu64 "\n",
                 tally.refused);
     if (tally.unfinished)
         fprintf(stderr,
-                "throng: warning: %" PRIu64 " lossless clients stopped reading before the "
-                "end\n",
+                "throng: warning: lossless clients that stopped reading before the end: %" PRIu64
+                "\n",
                 tally.unfinished);
 }
 

@@ -4,7 +4,9 @@
 
 #include "base/suggest.h"
 #include "cli/run/bus_state.h"
+#include "sim/behavior/events.h"
 #include "sim/behavior/machine.h"
+#include "sim/behavior/property.h"
 #include "sim/behavior/route.h"
 #include "sim/nav/floors.h"
 #include "sim/people/create.h"
@@ -155,8 +157,11 @@ static bool remove_people(context_t *c, const Throng__Remove *command)
 
 static bool set_properties(context_t *c, const Throng__Newcomer *given, thr_rows_t rows)
 {
-    (void)rows;
-    return !given->n_properties || thr_misuse(c->error, "properties cannot be set; use a profile");
+    for (size_t i = 0; i < given->n_properties; i++)
+        if (!thr_property_set(c->world, given->properties[i]->name, rows,
+                              given->properties[i]->value, c->error))
+            return false;
+    return true;
 }
 
 typedef struct {
@@ -248,6 +253,10 @@ static bool change_people(context_t *c, const Throng__Command *command, Throng__
         return set_goal(c, command->set_goal);
     case THRONG__COMMAND__ACTION_SET_STATE:
         return set_state(c, command->set_state);
+    case THRONG__COMMAND__ACTION_SET_PROPERTY:
+        return pick(c, command->set_property->who) &&
+               thr_property_set(c->world, command->set_property->name, c->rows,
+                                command->set_property->value, c->error);
     case THRONG__COMMAND__ACTION_SPAWN:
         return spawn(c, command->spawn, reply);
     case THRONG__COMMAND__ACTION_REMOVE:
@@ -268,6 +277,8 @@ static bool apply_built_in(thr_bus_t *bus, context_t *c, const Throng__Command *
                           "there is no door, link or lift '%.100s'; use a name from the "
                           "scenario",
                           command->set_open->name);
+    case THRONG__COMMAND__ACTION_FIRE:
+        return thr_events_fire(c->world, command->fire->event, c->error);
     case THRONG__COMMAND__ACTION_KEEP_OPEN:
         c->world->keep_open = command->keep_open->on;
         thr_world_resource(c->world, KEEP_OPEN, THR_REPLICATED, 1)->bytes.items[0] =
