@@ -1,0 +1,348 @@
+"""The bus with real processes: watchers, keys, garbage, recording and playing."""
+
+import json
+import random
+import signal
+import socket
+import subprocess
+import sys
+from collections import Counter
+
+import numpy as np
+import pytest
+import zmq
+from bus_support import (
+    HALL,
+    PYTHON_ENVIRONMENT,
+    Processes,
+    Relay,
+    finish,
+    read_recording,
+    schema,
+    summary_of,
+)
+from support import ROOT, THRONG, external, refusal, run, throng, trajectory, write
+from throng import BusError, Client, EventKind, Events, Frame, Gap, Geometry, Refused, Status
+
+SAMPLES = ROOT / "tests" / "samples"
+VIEWER = """
+import sys, throng
+with throng.Client(sys.argv[1]) as bus:
+    for frame in bus.frames(rate=100):
+        print(frame.step, flush=True)
+"""
+
+
+@pytest.fixture
+def processes(tmp_path):
+    with Processes(tmp_path) as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def hall(tmp_path_factory):
+    return write(tmp_path_factory.mktemp("hall") / "hall.yaml", HALL)
+
+
+@pytest.fixture(scope="module")
+def alone(hall):
+    """The summary of a run without a bus. Its result is hall.h5."""
+    return run(hall, "-o", hall.with_suffix(".h5"), "--fps", 5)
+
+
+@pytest.fixture(scope="module")
+def recording(hall, alone):
+    path = hall.with_suffix(".rec")
+    with Processes(hall.parent) as processes:
+        live = processes.run(hall, "--bus-wait", "tape", ranks=3)
+        throng("record", live.address, path, "--name", "tape", "--fps", 5)
+        assert summary_of(live)["state_hash"] == alone["state_hash"]
+    return path
+
+
+def next_of(client, kind):
+    while not isinstance(message := client.receive(60), kind):
+        assert message is not None
+    return message
+
+
+def rows_of(events):
+    return list(zip(events.step, events.agent, events.kind, events.subject, strict=True))
+
+
+def stored_events(hall):
+    import h5py
+
+    with h5py.File(hall.with_suffix(".h5")) as file:
+        rows = file["events"][:]
+    return sorted(zip(rows["step"], rows["id"], rows["kind"], rows["subject"], strict=True))
+
+
+@pytest.mark.sanitize
+def test_the_recorder_has_every_event_once_and_every_position(hall, alone, recording):
+    frames, events, topics = read_recording(recording)
+    assert rows_of(events) == stored_events(hall)
+    created = Counter(events.agent[events.kind == EventKind.CREATED])
+    assert created == Counter(range(alone["created"]))
+    assert topics[0] == "geometry" and topics[-1] == "status" and "gap" not in topics
+
+    assert list(frames) == sorted({*range(0, alone["steps"], 10), alone["steps"]})
+    assert set(frames[100].rank) == {0, 1, 2}
+    rows = trajectory(hall.with_suffix(".h5"))
+    for step in range(0, alone["steps"], 10):
+        people, exact = frames[step], rows[rows["frame"] == step // 10]
+        assert list(people.id) == list(exact["id"]) and list(people.state) == list(exact["state"])
+        assert np.allclose([people.x, people.y], [exact["x"], exact["y"]], 0, 1 / 256)
+        velocity = people.speed * np.exp(1j * people.heading)
+        assert np.allclose(velocity, exact["vx"] + 1j * exact["vy"], 0.02, 0.11)
+
+
+def test_stalled_killed_and_cut_off_viewers_change_nothing(hall, alone, processes):
+    live = processes.run(hall, "--paused", ranks=3)
+    viewers = [
+        processes.start(sys.executable, "-c", VIEWER, live.address, env=PYTHON_ENVIRONMENT)
+        for _ in range(2)
+    ]
+    relay = processes.enter_context(Relay(live.address))
+    with Client(live.address) as operator, Client(relay.address) as remote:
+        assert next(remote.frames(rate=100)).step == 0
+        assert [viewer.stdout.readline() for viewer in viewers] == ["0\n", "0\n"]
+        viewers[0].send_signal(signal.SIGSTOP)
+        relay.cut()
+        assert operator.step(100).step == 100
+        assert int(viewers[1].stdout.readline()) > 0
+        viewers[1].kill()
+        operator.resume()
+        assert summary_of(live)["state_hash"] == alone["state_hash"]
+
+
+def test_a_late_joiner_gets_geometry_and_a_snapshot_of_its_region(hall, processes):
+    live = processes.run(hall, "--paused", "--set", "block_size=8")
+    with Client(live.address) as bus:
+        bus.step(50)
+        bus.subscribe("geometry", "status", "positions", "density")
+        geometry, whole = next_of(bus, Geometry), next_of(bus, Frame)
+        status = next_of(bus, Status)
+        assert list(geometry.goals) == ["kiosk", "east"] and geometry.bounds == (0, 0, 40, 12)
+        assert (whole.step, status.phase, status.step) == (50, "paused", 50)
+        assert len(whole.people) == whole.density.count.sum() == status.present > 40
+
+        bus.subscribe("positions", region=(17, 1, 23, 7))
+        part = next_of(bus, Frame)
+        inside = (whole.people.x // 8 == 2) & (whole.people.y < 8)
+        assert list(part.people.id) == list(whole.people.id[inside]) != []
+        assert len(part.density.count) == 0
+
+
+def test_a_slow_viewer_skips_to_the_present(hall, processes):
+    live = processes.run(hall, "--paused")
+    with Client(live.address) as operator, Client(live.address) as viewer:
+        viewer.subscribe("positions", interval=0.02)
+        steps = [next_of(viewer, Frame).step]
+        operator.step(300)
+        while steps[-1] < 300:
+            steps.append(next_of(viewer, Frame).step)
+        assert len(steps) <= 4
+
+
+def test_a_lossless_client_that_overflows_is_told_exactly_what_it_missed(processes, tmp_path):
+    crowd = HALL.replace("count: 40", "count: 400").replace("duration: 60", "duration: 30")
+    live = processes.run(write(tmp_path / "crowd.yaml", crowd), "--paused", "--bus-queue", 0.1)
+    with Client(live.address) as reader, Client(live.address) as stalled:
+        reader.subscribe("events", lossless=True)
+        stalled.subscribe("*", lossless=True, interval=0.02)
+        next_of(stalled, Frame)
+        reader.step(1)
+        filler = bytes(1 << 16)  # what fills the buffers of ZeroMQ and of the kernel
+        for _ in range(800):
+            reader.publish("test/filler", filler, step=1)
+        assert reader.step(10**6).step > 100
+        got = list(stalled.messages())
+        all_events = sum(len(m) for m in reader.messages() if isinstance(m, Events))
+    gaps = [m for m in got if isinstance(m, Gap)]
+    steps = {0} | {m.step for m in got if isinstance(m, Frame)}
+    missing = set(range(got[-1].step + 1)) - steps
+    assert len(missing) == sum(gap.frames for gap in gaps) > 0
+    assert all(any(gap.first_step <= step <= gap.last_step for gap in gaps) for step in missing)
+    events = sum(len(m) for m in got if isinstance(m, Events))
+    assert events < all_events == events + sum(gap.events for gap in gaps)
+
+
+def test_keys_admit_and_limit(hall, alone, processes, tmp_path):
+    keys, others = tmp_path / "keys", tmp_path / "others"
+    throng("keys", keys, "--watch", "guest", "--watch", "former", "--command", "boss")
+    throng("keys", others, "--command", "boss")
+    assert (keys / "boss.key_secret").stat().st_mode & 0o077 == 0
+    assert "exists" in refusal("keys", keys, "--command", "guest")
+    assert "needs keys" in refusal("run", hall, "--bus", "*:0")
+    live = processes.run(hall, "--paused", "--bus-keys", keys, ranks=3)
+    (keys / "watch" / "former.key").unlink()
+
+    for key in (keys / "former.key_secret", others / "boss.key_secret", None):
+        with pytest.raises(BusError, match=r"refuses|no bus answers"):
+            Client(live.address, key=key, timeout=0.3)
+    result = throng("send", live.address, "stop", "--key", keys / "former.key_secret", status=1)
+    assert "refuses this client" in result.stderr
+
+    with Client(live.address, key=keys / "guest.key_secret") as guest:
+        assert len(next(guest.frames()).people) > 0 and guest.inspect(0).id == 0
+        guest.publish("test/forged", b"")
+        for forbidden in (guest.stop, guest.resume, lambda: guest.remove(0)):
+            with pytest.raises(Refused, match="may only watch"):
+                forbidden()
+        throng("send", live.address, "resume", "--key", keys / "boss.key_secret")
+        summary = summary_of(live)
+    assert summary["state_hash"] == alone["state_hash"] and summary["bus_refused"] >= 6
+
+
+@pytest.mark.sanitize
+def test_garbage_is_counted_and_survived(hall, alone, processes):
+    live = processes.run(hall, "--paused", ranks=3)
+    noise = random.Random(1)
+
+    def header(topic):
+        return schema.new("Header", topic=topic).SerializeToString()
+
+    nowhere = schema.new("Command", pace={"factor": float("nan")}).SerializeToString()
+    uneven = schema.new("Events", step=[1, 2], agent=[1]).SerializeToString()
+    garbage = [[noise.randbytes(noise.randrange(60))] * (1 + i % 4) for i in range(200)]
+    garbage += [[header(topic), b"\xff" * 9] for topic in ("command", "subscribe", "done", "batch")]
+    garbage += [[header(topic), b""] for topic in ("command", "status", "positions", "batch")]
+    garbage += [[header("command"), nowhere], [header("events"), uneven]]
+    garbage += [[header("command"), bytes(17 << 20)]]
+    host, port = live.address.removeprefix("tcp://").split(":")
+    with socket.create_connection((host, int(port))) as raw:
+        raw.sendall(noise.randbytes(1000))
+    with zmq.Context() as context, context.socket(zmq.DEALER) as dealer:
+        dealer.connect(live.address)
+        for frames in garbage:
+            dealer.send_multipart(frames)
+        dealer.send_multipart(
+            [header("command"), schema.new("Command", resume={}).SerializeToString()]
+        )
+        summary = summary_of(live)
+    assert summary["state_hash"] == alone["state_hash"]
+    assert summary["bus_refused"] >= len(garbage)  # the raw bytes may pass for messages too
+
+
+@pytest.mark.parametrize("suffix", [".rec", ".h5"])
+def test_a_player_gives_what_the_run_gave(recording, processes, tmp_path, suffix):
+    source = recording.with_suffix(suffix)
+    player = processes.serve("play", source, "--bus", 0, "--speed", 0, "--bus-wait", "again")
+    throng("record", player.address, tmp_path / "again.rec", "--name", "again", "--fps", 5)
+    finish(player)
+    frames, events, _ = read_recording(recording)
+    again, events_again, _ = read_recording(tmp_path / "again.rec")
+    assert rows_of(events_again) == rows_of(events)
+    assert len(again) >= len(frames) - 1  # a result has no frame between its own
+    for step, people in again.items():
+        for column in ("id", "x", "y", "speed", "state"):
+            assert list(getattr(people, column)) == list(getattr(frames[step], column))
+
+
+@pytest.mark.parametrize("suffix", [".rec", ".h5"])
+def test_a_player_seeks_steps_and_stays(recording, processes, suffix):
+    source = recording.with_suffix(suffix)
+    player = processes.serve("play", source, "--bus", 0, "--paused", "--stay", "--seek", 4)
+    with Client(player.address) as bus:
+        frames = bus.frames()
+        assert next(frames).time == 4 and list(bus.geometry.goals) == ["kiosk", "east"]
+        bus.seek(2.1)
+        frame = next(frames)
+        assert frame.time == 2 and bus.inspect(3).x == pytest.approx(frame.people.x[3], abs=0.01)
+        assert bus.step().step == 110
+        with pytest.raises(Refused, match="player"):
+            bus.remove(3)
+        bus.seek(1e9)
+        bus.resume()
+        bus.seek(0)
+        assert any(frame.step == 0 for frame in frames)
+    assert json.loads(throng("send", player.address, "status").stdout)["seekable"]
+    throng("send", player.address, "stop")
+    finish(player)
+
+
+def test_a_laboratory_file_plays(processes):
+    path = next(external("").rglob("*.h5"))
+    player = processes.serve("play", path, "--bus", 0, "--paused", "--seek", 10)
+    with Client(player.address) as bus:
+        assert next(bus.frames()).people.speed.max() > 0.1 and len(bus.geometry.walls) > 0
+
+
+def test_damaged_recordings_play_as_far_as_they_go(recording, tmp_path):
+    data, path = recording.read_bytes(), tmp_path / "damaged.rec"
+    path.write_bytes(data[: len(data) // 2])
+    assert "cut short" in throng("play", path, "--bus", 0, "--speed", 0).stderr
+    path.write_bytes(data[:40])
+    assert "no whole frame" in refusal("play", path)
+    path.write_bytes(data.replace(b"recording 1", b"recording 2", 1))
+    assert "newer Throng" in refusal("play", path)
+
+
+def test_the_stored_recording_plays(processes):
+    player = processes.serve(
+        "play", SAMPLES / "recording-1.rec", "--bus", 0, "--speed", 0, "--paused"
+    )
+    with Client(player.address) as bus:
+        frames = bus.frames(interval=1)
+        first = next(frames)
+        bus.resume()
+        assert [frame.time for frame in frames] == [1, 2] and bus.geometry.title == "Sample"
+        assert (list(first.people.x), list(first.people.y)) == ([1, 2], [1, 2.5])
+
+
+def test_a_separate_bus_outlives_runs_and_tells_of_a_killed_one(hall, alone, processes):
+    proxy = processes.serve("bus", 0)
+    joined = ("--bus-join", proxy.address)
+    with Client(proxy.address) as bus:
+        with pytest.raises(Refused, match="no run"):
+            bus.pause()
+        bus.subscribe("events", "status", lossless=True)
+        doomed = processes.run(hall, "--paused", bus=joined)
+        next_of(bus, Status)
+        assert "another run" in throng("run", hall, *joined, status=1).stderr
+        doomed.kill()
+        with pytest.raises(BusError, match="vanished"):
+            list(bus.messages())
+        second = processes.run(hall, bus=joined, ranks=2)
+        events = Events.join([m for m in bus.messages() if isinstance(m, Events)])
+        assert rows_of(events) == stored_events(hall)
+        assert summary_of(second)["state_hash"] == alone["state_hash"]
+
+    orphan = processes.run(hall, "--paused", bus=joined)
+    proxy.kill()
+    assert "went away" in finish(orphan)
+
+
+def test_a_recorder_whose_run_dies_says_so_and_keeps_its_file(hall, processes, tmp_path):
+    live = processes.run(hall, "--paused", "--bus-wait", "tape")
+    path = tmp_path / "cut.rec"
+    recorder = processes.start(THRONG, "record", live.address, path, "--name", "tape")
+    throng("send", live.address, "step", 20)
+    live.kill()
+    assert "has gone" in finish(recorder, status=1)
+    assert list(read_recording(path)[0]) == [0, 5, 10, 15, 20]
+
+
+def test_a_busy_port_and_bad_addresses_are_explained(hall, processes):
+    live = processes.run(hall, "--paused")
+    assert "cannot listen" in throng("run", hall, "--bus", live.address, status=1).stderr
+    assert "not an address" in refusal("run", hall, "--bus", "127.0.0.1:99999")
+    assert "in the way" in refusal("run", hall, "--bus", f"ipc://{hall}")
+    live.send_signal(signal.SIGINT)
+    live.wait(60)
+    assert json.loads(live.summary.read_text())["ended"] == "stopped"
+    assert (
+        "no bus answers" in throng("send", live.address, "pause", "--timeout", 0.1, status=1).stderr
+    )
+
+
+@pytest.mark.long
+def test_multicast_reaches_every_listener(hall):
+    if subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode:
+        pytest.skip("no network namespace can be made here")
+    check = ROOT / "tests" / "e2e" / "multicast_check.py"
+    command = ["unshare", "--net", sys.executable, check, hall]
+    lines = subprocess.check_output(command, text=True, timeout=300).splitlines()
+    assert len(lines) == 2
+    assert all(line.startswith("kiosk ") and 20 < int(line.split()[1]) <= 60 for line in lines)
