@@ -3,6 +3,7 @@
 
 #include "cli/launch.h"
 #include "cli/overrides.h"
+#include "cli/run/plugin.h"
 #include "sim/world.h"
 
 static void describe(const thr_scenario_t *scenario)
@@ -20,7 +21,7 @@ static bool check(const thr_arguments_t *arguments, thr_error_t *error)
 {
     thr_document_t document = {0};
     thr_read_options_t options = {.model = thr_option(arguments, "model")};
-    bool ok = thr_document_read(&document, arguments->operands.items[0], &options, error) &&
+    bool ok = thr_plugins_load(arguments, error) && thr_document_read(&document, arguments->operands.items[0], &options, error) &&
               thr_overrides_apply(arguments, &document, error);
     thr_scenario_t *scenario = ok ? thr_scenario_build(&document, error) : NULL;
     thr_world_t *world =
@@ -36,13 +37,19 @@ static bool check(const thr_arguments_t *arguments, thr_error_t *error)
     return ok;
 }
 
+static const thr_option_t *more_options(size_t index)
+{
+    static const thr_option_t options[] = {THR_PLUGIN_OPTION, {0}};
+    return index == 0 ? options : NULL;
+}
+
 const thr_command_t thr_command_check = {
     "check",
     "SCENARIO",
     1,
     1,
     "Check a scenario without running it",
-    thr_override_options,
+    thr_override_options, more_options,
     .examples = "throng check hall.yaml\nthrong check hall.yaml --set crowds.0.count=5000",
     .run = check,
 };

@@ -3,6 +3,7 @@
 
 #include "io/scenario/load.h"
 #include "io/scenario/yaml.h"
+#include "sim/models/model.h"
 
 typedef struct {
     thr_document_t *document;
@@ -12,13 +13,21 @@ typedef struct {
     thr_error_t *error;
 } override_t;
 
+static bool names_element(const char *name)
+{
+    for (size_t i = 0; thr_registry_element(i); i++)
+        if (strcasecmp(thr_registry_element(i)->name, name) == 0)
+            return true;
+    return false;
+}
+
 /* `model: orca` becomes `model: {orca: {}}`, so that a parameter can be set in it. */
-static thr_node_t *as_container(const override_t *override, const thr_node_t *node, const char *key)
+static thr_node_t *as_container(const override_t *override, const thr_node_t *node)
 {
     if (node && node->kind != THR_NODE_SCALAR)
         return thr_node_copy(override->document, node);
     thr_node_t *map = thr_node_map(override->document, override->where);
-    if (node && *node->text && strcasecmp(node->text, key) != 0)
+    if (node && names_element(node->text))
         thr_node_set(override->document, map, node->text,
                      thr_node_map(override->document, node->where));
     return map;
@@ -41,7 +50,13 @@ static thr_node_t *with_value(const override_t *override, const thr_node_t *node
 {
     size_t length = strcspn(path, ".");
     const char *key = thr_arena_text(&override->document->arena, path, length);
-    thr_node_t *copy = as_container(override, node, key);
+    thr_node_t *copy = as_container(override, node);
+    /* So model.friction is short for model.social_force.friction. */
+    if (depth == 1 && strncasecmp(override->key, "model.", 6) == 0 && copy->count == 1 &&
+        copy->kind == THR_NODE_MAP && !names_element(key)) {
+        copy->members[0].value = with_value(override, copy->members[0].value, path, depth + 1);
+        return copy->members[0].value ? copy : NULL;
+    }
     bool is_list = copy->kind == THR_NODE_LIST;
     int32_t at = is_list ? position_in(copy, key) : thr_node_find_any_case(copy, key);
     if (length == 0 || depth > THR_YAML_DEPTH_LIMIT || (is_list && at < 0)) {
@@ -86,6 +101,9 @@ bool thr_document_override(thr_document_t *document, const char *assignment, con
     if (!override.value)
         return false;
     forget_lines(override.value);
+    if (strncasecmp(override.key, "model.", 6) == 0 && !thr_node_get(document->root, "model"))
+        thr_node_set(document, document->root, "model",
+                     thr_node_text(document, where, THR_DEFAULT_MODEL));
     thr_node_t *root = with_value(&override, document->root, override.key, 0);
     document->root = root ? root : document->root;
     return root != NULL;

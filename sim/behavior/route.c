@@ -6,11 +6,11 @@
 #include "sim/behavior/machine.h"
 
 const char thr_route_states_yaml[] =
-    "route.ready: {planner: stand, transitions: {when: route_pause_over, to: route.walk}}\n"
-    "route.walk: {goal: route, transitions: {when: arrived, target: route}}\n"
-    "route.wait: {goal: same, planner: stand, transitions: {when: route_pause_over, target: "
-    "route}}\n"
-    "route.done: {goal: same, planner: stand, leave: true}\n";
+    "{route.ready: {planner: stand, transitions: {when: route_pause_over, to: route.walk}},"
+    " route.walk: {goal: route, transitions: {when: arrived, target: route}},"
+    " route.wait: {goal: same, planner: stand,"
+    "              transitions: {when: route_pause_over, target: route}},"
+    " route.done: {goal: same, planner: stand, leave: true}}";
 
 /* A stop is a goal, END, or FIRST_SELECTOR less the index of a selector among the elements. */
 enum { END = -1, FIRST_SELECTOR = -2, ROUTE_STATES = 4 };

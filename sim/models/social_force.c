@@ -1,5 +1,6 @@
 #include "sim/models/social_force.h"
 
+#include "sim/behavior/unstick.h"
 #include "sim/models/model.h"
 #include "sim/world.h"
 
@@ -36,6 +37,8 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     thr_property_bind(world, "mass", &model->mass);
     thr_property_bind(world, "priority", &model->priority);
     thr_property_bind(world, "neighbor_range", &model->neighbor_range);
+    if (world->scenario->unstick)
+        thr_unstick_bind(world, &model->stuck);
     double lightest = thr_property_least(world->scenario, "mass");
     model->agent_gap = gap_for(model, model->agent_scale, lightest);
     model->wall_gap = gap_for(model, model->obstacle_scale, lightest);

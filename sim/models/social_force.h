@@ -14,6 +14,7 @@ typedef struct {
 
     float agent_gap, wall_gap; /* m between bodies beyond which a force is dropped */
     float *mass, *priority, *neighbor_range;
+    float *stuck; /* NULL without `unstick` */
 } thr_social_force_t;
 
 THR_KERNEL_DECLARE(void, thr_social_force_steer,

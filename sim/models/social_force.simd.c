@@ -138,8 +138,17 @@ THR_INLINE void add_neighbours(sums_t *sums, const batch_t *batch, const thr_lan
     }
 }
 
+/* The jambs of a door under 0.7 m wide repel harder than anybody wants to walk. So people who are
+ * stuck lose their shyness of walls, though not the contact with them. */
+THR_INLINE vf shyness_of_walls(const batch_t *batch, const thr_lanes_t *lanes)
+{
+    if (!batch->model.stuck)
+        return vf_all(1);
+    return vf_clamp(1.5F - 0.5F * thr_lanes_get(lanes, batch->model.stuck), 0.05F, 1);
+}
+
 THR_INLINE void add_wall(sums_t *sums, const batch_t *batch, const thr_lanes_t *lanes,
-                         const thr_wall_layer_t *wall)
+                         const thr_wall_layer_t *wall, vf shyness)
 {
     vf distance = vf_load(wall->distance);
     vf inverse = -1.0F / vf_max(distance, vf_all(1e-7F));
@@ -149,7 +158,7 @@ THR_INLINE void add_wall(sums_t *sums, const batch_t *batch, const thr_lanes_t *
     push.near = vf_less(vf_all(0), vf_load(wall->pushes)) &
                 vf_less(vf_all(-batch->model.wall_gap), push.overlap) &
                 vf_less(distance, batch->range);
-    push.social = batch->model.obstacle_scale * vf_exp2(push.overlap * batch->decay);
+    push.social = shyness * batch->model.obstacle_scale * vf_exp2(push.overlap * batch->decay);
     vm touching = push.near & vf_less(vf_all(0), push.overlap);
     if (vm_any(touching))
         add_contact(sums, batch, touching, &push, -batch->vx, -batch->vy);
@@ -217,8 +226,9 @@ void THR_KERNEL(thr_social_force_steer)(const thr_social_force_t *model, const t
         thr_lanes_walls(&lanes, reach, &walls);
         sums_t sums = {0};
         add_neighbours(&sums, &batch, &lanes, &walls);
+        vf shyness = walls.count ? shyness_of_walls(&batch, &lanes) : vf_all(1);
         for (size_t k = 0; k < walls.count; k++)
-            add_wall(&sums, &batch, &lanes, &walls.items[k]);
+            add_wall(&sums, &batch, &lanes, &walls.items[k], shyness);
         integrate(&sums, &batch, &lanes);
     }
     free(walls.items);

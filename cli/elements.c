@@ -1,0 +1,163 @@
+/* `throng elements`: the reference for all that a scenario can say, from the parameter tables. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "cli/command.h"
+#include "cli/run/plugin.h"
+#include "io/scenario/build.h"
+#include "io/scenario/schema.h"
+
+enum { NAME_WIDTH = 24 };
+
+static const char *type_name(const thr_param_t *param)
+{
+    static const char *const names[THR_SETTINGS + 1] = {
+        [THR_NUMBER] = "number",
+        [THR_FLOAT] = "number",
+        [THR_INT] = "whole number",
+        [THR_LONG] = "whole number",
+        [THR_BOOL] = "true or false",
+        [THR_TEXT] = "text",
+        [THR_PATH] = "file",
+        [THR_POINT] = "point",
+        [THR_DISTRIBUTION] = "distribution",
+        [THR_SHAPE] = "shape",
+        [THR_PROPERTY] = "property",
+        [THR_RECORD] = "mapping",
+        [THR_SETTINGS] = "properties",
+    };
+    return names[param->type] ? names[param->type] : param->of;
+}
+
+static void print_param(const thr_param_t *param, int indent)
+{
+    printf("%*s%-*s %s [", indent, "", NAME_WIDTH - indent,
+           param->type == THR_SETTINGS ? "..." : param->name, param->help ? param->help : "");
+    printf("%s%s%s",
+           param->flags & THR_NAMED  ? "by name: "
+           : param->flags & THR_LIST ? "list: "
+                                     : "",
+           param->type == THR_CHOICE      ? "one of "
+           : param->type == THR_REFERENCE ? "a name in "
+                                          : "",
+           type_name(param));
+    if (param->unit && *param->unit)
+        printf(", %s", param->unit);
+    if (param->min < param->max)
+        printf(", %g to %g", param->min, param->max);
+    if (param->flags & THR_REQUIRED)
+        printf(", required");
+    else if (param->fallback)
+        printf(", default %s", param->fallback);
+    printf("]\n");
+}
+
+static void print_record(const thr_record_t *record, int indent)
+{
+    for (const thr_param_t *param = record->params; param && param->name; param++) {
+        print_param(param, indent);
+        if (param->type == THR_RECORD)
+            print_record(param->record, indent + 2);
+    }
+}
+
+/* Offers every word that it is asked about, so that a miss can be answered with a suggestion. */
+static bool is_wanted(thr_suggestion_t *filter, const char *word)
+{
+    if (!filter->typed)
+        return true;
+    thr_suggest_offer(filter, word);
+    return strcasecmp(filter->typed, word) == 0;
+}
+
+static bool is_first_of_kind(size_t index)
+{
+    for (size_t i = 0; i < index; i++)
+        if (strcmp(thr_registry_element(i)->kind, thr_registry_element(index)->kind) == 0)
+            return false;
+    return true;
+}
+
+static int print_kind(const char *kind, thr_suggestion_t *filter)
+{
+    bool all = is_wanted(filter, kind);
+    int printed = 0;
+    const thr_element_type_t *type = NULL;
+    for (size_t i = 0; (type = thr_registry_element(i)); i++) {
+        if (strcmp(type->kind, kind) != 0 || !(all || is_wanted(filter, type->name)))
+            continue;
+        printf("%s %s: %s\n", kind, type->name, type->help);
+        print_record(&type->record, 2);
+        printf("\n");
+        printed++;
+    }
+    return printed;
+}
+
+static int print_basics(thr_suggestion_t *filter)
+{
+    const struct {
+        const char *name, *help;
+        const thr_record_t *record;
+    } basics[] = {
+        {"scenario", "The keys at the top, besides sections", &thr_scenario_record},
+        {"shape", "WKT, [x, y], or a mapping", &thr_shape_record},
+        {"distribution", "A number, or a mapping", &thr_distribution_record},
+        {"property", "What profiles and crowds set, and actions change", NULL},
+    };
+    int printed = 0;
+    for (size_t b = 0; b < THR_COUNT(basics); b++) {
+        if (!is_wanted(filter, basics[b].name))
+            continue;
+        printf("%s: %s\n", basics[b].name, basics[b].help);
+        if (basics[b].record)
+            print_record(basics[b].record, 2);
+        for (size_t i = 0; !basics[b].record && thr_registry_property(i); i++) {
+            thr_param_t param = thr_property_param(thr_registry_property(i));
+            print_param(&param, 2);
+        }
+        printf("\n");
+        printed++;
+    }
+    return printed;
+}
+
+static bool elements(const thr_arguments_t *arguments, thr_error_t *error)
+{
+    if (!thr_plugins_load(arguments, error))
+        return false;
+    if (thr_option(arguments, "schema")) {
+        json_t *schema = thr_scenario_schema();
+        bool ok = json_dumpf(schema, stdout, JSON_INDENT(1) | JSON_REAL_PRECISION(15)) == 0 &&
+                  puts("") >= 0;
+        json_decref(schema);
+        return ok || thr_fail(error, "cannot write the schema");
+    }
+    thr_suggestion_t filter = {.typed =
+                                   arguments->operands.count ? arguments->operands.items[0] : NULL};
+    int printed = print_basics(&filter);
+    for (size_t i = 0; thr_registry_element(i); i++)
+        if (is_first_of_kind(i))
+            printed += print_kind(thr_registry_element(i)->kind, &filter);
+    return printed > 0 || thr_misuse(error, "there is no element or kind '%s'; %s", filter.typed,
+                                     thr_suggest_advice(&filter));
+}
+
+static const thr_option_t options[] = {
+    {"schema", 0, NULL, "print the JSON Schema of scenarios instead"},
+    THR_PLUGIN_OPTION,
+    {0},
+};
+
+const thr_command_t thr_command_elements = {
+    "elements",
+    "[KIND|NAME]",
+    0,
+    1,
+    "List all that a scenario can say, with units and defaults",
+    options,
+    .examples = "throng elements model\nthrong elements scenario\n"
+                "throng elements --schema > throng.schema.json",
+    .run = elements,
+};
