@@ -21,7 +21,8 @@ static bool check(const thr_arguments_t *arguments, thr_error_t *error)
 {
     thr_document_t document = {0};
     thr_read_options_t options = {.model = thr_option(arguments, "model")};
-    bool ok = thr_plugins_load(arguments, error) && thr_document_read(&document, arguments->operands.items[0], &options, error) &&
+    bool ok = thr_plugins_load(arguments, error) &&
+              thr_document_read(&document, arguments->operands.items[0], &options, error) &&
               thr_overrides_apply(arguments, &document, error);
     thr_scenario_t *scenario = ok ? thr_scenario_build(&document, error) : NULL;
     thr_world_t *world =
@@ -49,7 +50,8 @@ const thr_command_t thr_command_check = {
     1,
     1,
     "Check a scenario without running it",
-    thr_override_options, more_options,
+    thr_override_options,
+    more_options,
     .examples = "throng check hall.yaml\nthrong check hall.yaml --set crowds.0.count=5000",
     .run = check,
 };

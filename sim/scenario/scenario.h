@@ -41,7 +41,7 @@ struct thr_scenario {
     uint64_t fingerprint; /* of all that decides the course of a run; not duration or blocks */
     thr_walls_t walls;
     bool stacked;   /* storeys overlap in plan, so z decides who meets whom and which wall */
-    bool overhead; /* some pass over others, so z decides who meets whom, and nothing else */
+    bool overhead;  /* some pass over others, so z decides who meets whom, and nothing else */
     int64_t people; /* how many the crowds will create; their ids are below this */
     THR_ARRAY(thr_element_t *) elements;
     THR_ARRAY(const char *) warnings;

@@ -19,11 +19,13 @@ static void check_ownership(void *self, thr_world_t *world)
     CU_ASSERT_EQUAL(strays, 0);
 }
 
-static bool run(const char *yaml, system_t *meddle, bool together, thr_totals_t *totals, thr_error_t *error)
+static bool run(const char *yaml, system_t *meddle, bool together, thr_totals_t *totals,
+                thr_error_t *error)
 {
     thr_scenario_t *scenario = thr_scenario_parse(yaml, "test.yaml", error);
     THR_REQUIRE(scenario);
-    thr_world_t *world = thr_world_create(scenario, together ? &team.team : thr_team_solo(), thr_simd_best(), error);
+    thr_world_t *world =
+        thr_world_create(scenario, together ? &team.team : thr_team_solo(), thr_simd_best(), error);
     if (together)
         thr_decomp_attach(world, &team);
     if (meddle)
@@ -42,7 +44,8 @@ static thr_totals_t compare(const char *yaml, system_t *meddle)
     thr_totals_t alone = {0};
     thr_totals_t together = {0};
     thr_error_t error = {0};
-    CU_ASSERT(run(yaml, meddle, false, &alone, &error) && run(yaml, meddle, true, &together, &error));
+    CU_ASSERT(run(yaml, meddle, false, &alone, &error) &&
+              run(yaml, meddle, true, &together, &error));
     CU_ASSERT_EQUAL(alone.state_hash, together.state_hash);
     CU_ASSERT_EQUAL(alone.present, together.present);
     return together;
@@ -56,7 +59,8 @@ static void teleport(void *self, thr_world_t *world)
         if (thr_random_uniform(&random) > 0.02 || world->step > 35)
             continue;
         double x = 9000 + 30 * thr_random_uniform(&random);
-        thr_agent_place(&world->agents, row, (thr_vec_t){x, -7e6 + 30 * thr_random_uniform(&random)});
+        thr_agent_place(&world->agents, row,
+                        (thr_vec_t){x, -7e6 + 30 * thr_random_uniform(&random)});
     }
 }
 
@@ -81,7 +85,8 @@ static void blocks_grow_with_the_reach(void)
 
 static void ranks_may_own_nothing(void)
 {
-    thr_totals_t totals = compare("{goals: {g: {at: [9, 0]}}, crowds: [{at: [0, 0], route: g}]}", NULL);
+    thr_totals_t totals =
+        compare("{goals: {g: {at: [9, 0]}}, crowds: [{at: [0, 0], route: g}]}", NULL);
     CU_ASSERT_EQUAL(totals.present, 1);
 }
 

@@ -20,8 +20,9 @@ static void maths_agrees_with_libm(void)
 
 static void draws_depend_on_each_key_and_nothing_else(void)
 {
-    thr_random_t streams[] = {thr_random(1, 1, 1, 1), thr_random(2, 1, 1, 1), thr_random(1, 2, 1, 1),
-                              thr_random(1, 1, 2, 1), thr_random(1, 1, 1, 2)};
+    thr_random_t streams[] = {thr_random(1, 1, 1, 1), thr_random(2, 1, 1, 1),
+                              thr_random(1, 2, 1, 1), thr_random(1, 1, 2, 1),
+                              thr_random(1, 1, 1, 2)};
     thr_random_t again = thr_random(1, 1, 1, 1);
     uint64_t first = thr_random_bits(&streams[0]);
     CU_ASSERT_EQUAL(thr_random_bits(&again), first);
@@ -54,7 +55,8 @@ static void distributions_have_their_moments(void)
             squares += value * value;
         }
         CU_ASSERT_DOUBLE_EQUAL(sum / DRAWS, cases[c].mean, 0.04);
-        CU_ASSERT_DOUBLE_EQUAL(sqrt(squares / DRAWS - pow(sum / DRAWS, 2)), cases[c].deviation, 0.04);
+        CU_ASSERT_DOUBLE_EQUAL(sqrt(squares / DRAWS - pow(sum / DRAWS, 2)), cases[c].deviation,
+                               0.04);
     }
 }
 

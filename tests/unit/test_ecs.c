@@ -10,8 +10,10 @@ typedef struct {
 static void make_sample(sample_t *sample, int32_t count)
 {
     *sample = (sample_t){0};
-    thr_table_bind(&sample->table, (thr_component_t){"id", 8, THR_MIGRATED | THR_GHOSTED}, &sample->id);
-    thr_table_bind(&sample->table, (thr_component_t){"value", 4, THR_MIGRATED}, &sample->private_value);
+    thr_table_bind(&sample->table, (thr_component_t){"id", 8, THR_MIGRATED | THR_GHOSTED},
+                   &sample->id);
+    thr_table_bind(&sample->table, (thr_component_t){"value", 4, THR_MIGRATED},
+                   &sample->private_value);
     thr_table_bind(&sample->table, (thr_component_t){"scratch", 1, THR_SCRATCH, &(uint8_t){9}},
                    &sample->scratch);
     for (int32_t i = 0; i < count; i++) {

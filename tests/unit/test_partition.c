@@ -27,8 +27,8 @@ static void peers_are_the_owners_of_adjacent_blocks(void)
             partition.cuts[rank] = partition.cuts[rank - 1] + thr_random_bits(&random) % 3 * 15;
         bool expected[RANKS][RANKS] = {{0}};
         for (int i = 0; i < 4 * HALF * HALF; i++) {
-            thr_block_t block =
-                thr_partition_block(&partition, (thr_cell_t){i % (2 * HALF) - HALF, i / (2 * HALF) - HALF});
+            thr_block_t block = thr_partition_block(
+                &partition, (thr_cell_t){i % (2 * HALF) - HALF, i / (2 * HALF) - HALF});
             for (int k = 0; k < 9; k++)
                 expected[block.owners[1][1]][block.owners[k / 3][k % 3]] =
                     block.owners[1][1] != block.owners[k / 3][k % 3];
@@ -42,4 +42,5 @@ static void peers_are_the_owners_of_adjacent_blocks(void)
     }
 }
 
-THR_TEST_MAIN(TEST(the_curve_is_continuous_and_nests), TEST(peers_are_the_owners_of_adjacent_blocks))
+THR_TEST_MAIN(TEST(the_curve_is_continuous_and_nests),
+              TEST(peers_are_the_owners_of_adjacent_blocks))

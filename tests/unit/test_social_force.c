@@ -51,12 +51,15 @@ static int shake(thr_world_t *world, body_t *bodies)
         thr_agent_place(agents, row, p);
         agents->vx[row] = (float)thr_random_uniform(&random) - 0.5F;
         agents->vy[row] = (float)thr_random_uniform(&random) - 0.5F;
-        bodies[agents->id[row]] = (body_t){thr_agent_position(agents, row), {agents->vx[row], agents->vy[row]},
-                                           agents->radius[row], mass[row]};
+        bodies[agents->id[row]] = (body_t){thr_agent_position(agents, row),
+                                           {agents->vx[row], agents->vy[row]},
+                                           agents->radius[row],
+                                           mass[row]};
     }
     for (int i = 0; i < COUNT; i++)
         for (int j = 0; j < i; j++)
-            contacts += thr_distance(bodies[i].p, bodies[j].p) < bodies[i].radius + bodies[j].radius;
+            contacts +=
+                thr_distance(bodies[i].p, bodies[j].p) < bodies[i].radius + bodies[j].radius;
     return contacts;
 }
 
@@ -69,7 +72,8 @@ static void forces_agree_with_the_reference(void)
         thr_world_t *world = thr_test_world_with(
             "{model: social_force, dt: 1e-5, unstick: false, area: {box: [0, 0, 8, 8]},"
             " goals: {g: {at: [4, 4]}}, states: {s: {goal: {goal: g}, planner: straight}},"
-            " crowds: [{area: {box: [0, 0, 8, 8]}, count: 200, state: s, speed: 1.3, max_accel: 1e9,"
+            " crowds: [{area: {box: [0, 0, 8, 8]}, count: 200, state: s, speed: 1.3, max_accel: "
+            "1e9,"
             "           radius: {uniform: [0.18, 0.25]}, mass: {uniform: [60, 100]}}]}",
             simd);
         body_t bodies[COUNT] = {0};
@@ -141,7 +145,8 @@ static void a_crush_comes_to_rest(void)
     double speeds = 0;
     for (thr_row_t row = 0; row < world->table.count; row++) {
         speeds += thr_length((thr_vec_t){world->agents.vx[row], world->agents.vy[row]});
-        CU_ASSERT(thr_shape_contains(world->scenario->area, thr_agent_position(&world->agents, row)));
+        CU_ASSERT(
+            thr_shape_contains(world->scenario->area, thr_agent_position(&world->agents, row)));
     }
     CU_ASSERT(speeds / world->table.count < 0.05);
     thr_test_free(world);

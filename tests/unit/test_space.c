@@ -20,7 +20,8 @@ static int missed_neighbours(const thr_grid_t *grid, const thr_agents_t *agents)
                 times += other >= runs.begin[strip] && other < runs.end[strip];
             double distance = thr_distance(p, thr_agent_position(agents, grid->row[other]));
             /* Somebody far off must not be there either: 32-bit offsets wrap at 4,096 m. */
-            missed += times > 1 || (distance <= grid->reach && !times) || (distance > 4 * grid->reach && times);
+            missed += times > 1 || (distance <= grid->reach && !times) ||
+                      (distance > 4 * grid->reach && times);
         }
     }
     return missed;
@@ -65,7 +66,8 @@ static void the_wall_tree_finds_the_nearest(void)
         thr_vec_t q = thr_add(p, random_point(&random, 6));
         double nearest = INFINITY;
         bool crosses = false;
-        for (const thr_wall_t *wall = walls.list.items; wall < walls.list.items + walls.list.count; wall++) {
+        for (const thr_wall_t *wall = walls.list.items; wall < walls.list.items + walls.list.count;
+             wall++) {
             thr_wall_t way = {p, q};
             nearest = fmin(nearest, thr_distance(p, thr_segment_nearest(wall->a, wall->b, p)));
             crosses |= thr_wall_faces(wall, p) != thr_wall_faces(wall, q) &&
@@ -82,15 +84,17 @@ static void shapes_know_their_inside(void)
     thr_arena_t arena = {0};
     const thr_vec_t outer[] = {{0, 0}, {10, 0}, {10, 10}, {0, 10}};
     const thr_vec_t hole[] = {{2, 2}, {4, 2}, {4, 4}, {2, 4}};
-    const thr_shape_t *shape =
-        thr_shape_chains(&arena, THR_SHAPE_POLYGON, (thr_chain_t[]){{outer, 4}, {hole, 4, true}}, 2);
+    const thr_shape_t *shape = thr_shape_chains(&arena, THR_SHAPE_POLYGON,
+                                                (thr_chain_t[]){{outer, 4}, {hole, 4, true}}, 2);
     CU_ASSERT_DOUBLE_EQUAL(shape->size, 96, 1e-12);
     CU_ASSERT_DOUBLE_EQUAL(shape->centre.x, (500 - 12) / 96.0, 1e-12);
     CU_ASSERT(thr_shape_contains(shape, (thr_vec_t){1, 2}));
     CU_ASSERT_FALSE(thr_shape_contains(shape, (thr_vec_t){3, 3}));
-    CU_ASSERT(thr_distance(thr_shape_target(shape, (thr_vec_t){14, 5}, 0.2), (thr_vec_t){9.8, 5}) < 1e-12);
+    CU_ASSERT(thr_distance(thr_shape_target(shape, (thr_vec_t){14, 5}, 0.2), (thr_vec_t){9.8, 5}) <
+              1e-12);
 
-    const thr_shape_t *box = thr_shape_box(&arena, (thr_vec_t){1, 1}, (thr_vec_t){4, 2}, THR_PI / 2);
+    const thr_shape_t *box =
+        thr_shape_box(&arena, (thr_vec_t){1, 1}, (thr_vec_t){4, 2}, THR_PI / 2);
     CU_ASSERT(thr_shape_contains(box, (thr_vec_t){0, 4.5}));
     CU_ASSERT(thr_distance(thr_shape_nearest(box, (thr_vec_t){3, 9}), (thr_vec_t){1, 5}) < 1e-12);
     thr_arena_free(&arena);
