@@ -193,7 +193,7 @@ static block_t *block_at(thr_force_cache_t *cache, uint32_t x, uint32_t y, int64
         load(cache, block, x - x % BLOCK - CELL_BIAS, y - y % BLOCK - CELL_BIAS);
     if (!block->slots)
         double_slots(block);
-    THR_PUSH(cache->blocks, block);
+    THR_PUSH(cache->blocks, block); /* NOLINT(bugprone-sizeof-expression) */
     *thr_map_put(&cache->places, place) = cache->blocks.count;
     account(cache, bytes_of(block));
     return block;

@@ -42,6 +42,15 @@ static double half_width(const thr_force_field_t *field, int32_t segment)
     return field->network->links.items[field->network->segments.items[segment].link].width / 2;
 }
 
+double thr_force_field_calm(thr_force_field_t *field, int32_t segment)
+{
+    double half = half_width(field, segment);
+    thr_box_t box = thr_stroke_box(field->network->paths.list.items[segment]);
+    thr_strokes_in_box(&field->barriers, thr_box_grown(box, half + BARRIER_RANGE),
+                       &field->near_barriers);
+    return field->near_barriers.count ? 0 : half - EDGE_MARGIN;
+}
+
 static void gather(thr_force_field_t *field, int64_t x, int64_t y, int side)
 {
     const thr_strokes_t *paths = &field->network->paths;

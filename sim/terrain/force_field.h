@@ -27,5 +27,8 @@ void thr_force_field_free(thr_force_field_t *field);
 void thr_force_field_compute(thr_force_field_t *field, int64_t x, int64_t y, int side,
                              thr_force_t *cells);
 
+/** Forces are negligible within this many metres of a segment of the network; may be negative. */
+double thr_force_field_calm(thr_force_field_t *field, int32_t segment);
+
 /** A hash of all that decides the forces in such a square, and of nothing else. */
 uint64_t thr_force_field_key(thr_force_field_t *field, int64_t x, int64_t y, int side);

@@ -1,3 +1,4 @@
+#include "sim/terrain/follow.h"
 #include "sim/terrain/wayfinding.h"
 
 static void release(void *self)
@@ -37,10 +38,15 @@ static void see_off(void *self, thr_world_t *world, thr_rows_t rows)
         thr_walker_leave(self, world, rows.items[i]);
 }
 
-static float deck_height(const thr_segment_t *segment, thr_vec_t at)
+static float height_of(thr_hiking_t *hiking, const thr_world_t *world, thr_row_t row)
 {
-    double share = thr_dot(thr_sub(at, segment->a), segment->direction) / segment->length;
-    return (float)(segment->za + thr_clamp(share, 0, 1) * (segment->zb - segment->za));
+    thr_vec_t at = thr_agent_position(&world->agents, row);
+    if (hiking->walkers[row].mode != THR_WALKING)
+        return (float)thr_raster_height(hiking->network.terrain, at);
+    const thr_footing_t *footing = thr_footing_of(hiking, row);
+    thr_vec_t past = thr_sub(at, footing->end);
+    return footing->z + footing->grade * ((float)past.x * footing->forward_x +
+                                          (float)past.y * footing->forward_y);
 }
 
 /** What holds for a walker whoever steers it. */
@@ -51,16 +57,13 @@ static void observe(void *self, thr_world_t *world)
         thr_walker_t *walker = &hiking->walkers[row];
         if (walker->mode == THR_RIDING) {
             thr_lift_carry(hiking, world, row);
-        } else if (!(walker->flags & THR_WALKER_STEERED)) {
-            if (walker->mode != THR_RESTING && walker->mode != THR_ADRIFT)
-                thr_walker_rest(hiking, world, row, world->step);
-        } else if (walker->mode == THR_WALKING &&
-                   thr_way_link(&hiking->network, walker->way)->off_ground) {
-            world->agents.z[row] = deck_height(&hiking->network.segments.items[walker->segment],
-                                               thr_agent_position(&world->agents, row));
-        } else if (!hiking->network.terrain) {
-            world->agents.z[row] = 0;
+            continue;
         }
+        if (!(walker->flags & THR_WALKER_STEERED) && walker->mode != THR_RESTING &&
+            walker->mode != THR_ADRIFT)
+            thr_walker_rest(hiking, world, row, world->step);
+        if (!world->scenario->elevation)
+            world->agents.z[row] = height_of(hiking, world, row);
     }
 }
 
@@ -71,6 +74,8 @@ static void bind(thr_hiking_t *hiking, thr_world_t *world)
     thr_table_bind(&world->table,
                    (thr_component_t){"walker", sizeof newcomer, THR_MIGRATED, &newcomer},
                    &hiking->walkers);
+    thr_table_bind(&world->table, (thr_component_t){"footing", sizeof(thr_footing_t), THR_SCRATCH},
+                   &hiking->footings);
     thr_property_bind(world, "fitness", &hiking->fitness);
     thr_property_bind(world, "takes_lifts", &hiking->takes_lifts);
     size_t size = 2 * hiking->network.links.count * sizeof(int64_t);
@@ -94,8 +99,8 @@ bool thr_hiking_attach(thr_world_t *world, const thr_element_t *element, thr_err
     bind(hiking, world);
     THR_PUSH(world->on_created, (thr_observer_t){welcome, hiking});
     THR_PUSH(world->on_leaving, (thr_observer_t){see_off, hiking});
-    thr_world_add_system(world, (thr_system_t){"walkers", THR_PHASE_OBSERVE, observe, hiking,
-                                               .writes = "z", .after = "terrain"});
+    thr_world_add_system(
+        world, (thr_system_t){"walkers", THR_PHASE_OBSERVE, observe, hiking, .writes = "z"});
     thr_lifts_attach(hiking, world);
     thr_hikes_attach(hiking, world);
     return true;

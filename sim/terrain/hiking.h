@@ -37,11 +37,25 @@ typedef struct {
     int32_t cursor; /* the next item of its itinerary, or -1 to follow the signposts */
     int16_t place;  /* in the queue, from 0 */
     uint8_t mode, flags;
-    float lane;      /* from 0, next to the middle, to 1, at the right edge */
-    float hindrance; /* by how much of its own speed it has lately been held up */
-    int64_t since;   /* the step in which it entered the way or the queue; see also the modes */
+    float lane;    /* from 0, next to the middle, to 1, at the right edge */
+    float held_up; /* s for which it has been; negative while it overtakes */
+    int64_t since; /* the step in which it entered the way or the queue; see also the modes */
     thr_vec_t spot;
 } thr_walker_t;
+
+/** The scratch column "footing": what a walker needs of its segment in every step, in one cache
+ * line. */
+typedef struct {
+    thr_vec_t end; /* of the segment, in the direction of walking */
+    float forward_x, forward_y;
+    float later; /* from there to the end of the link */
+    float half_width;
+    float calm;          /* no cached force acts this near to the middle */
+    float lane;          /* the offset to the left that the walker likes */
+    float fitness, pace; /* the share of its speed that one so fit makes here */
+    float z, grade;      /* at `end` */
+    int32_t key, unused;
+} thr_footing_t;
 
 /** Itineraries lie end to end in one replicated list: a leg's ways, then an item for its goal. */
 typedef struct {
@@ -62,6 +76,7 @@ typedef struct {
     thr_force_cache_t forces;
 
     thr_walker_t *walkers;
+    thr_footing_t *footings;
     float *fitness, *takes_lifts;
 
     /* Resources. */

@@ -1,5 +1,6 @@
 #include "sim/terrain/terrain.h"
 
+#include "sim/terrain/trails.h"
 #include "sim/world.h"
 
 const char *const thr_cover_names[] = {"pasture", "forest", "water", "building", "rock"};
@@ -148,8 +149,9 @@ static bool attach_terrain(void *self, const thr_element_t *element, thr_world_t
         return thr_refuse(error, element->where,
                           "'terrain' and 'elevation' both give the height; remove one of them");
     ((terrain_t *)self)->raster = thr_terrain_of(world->scenario);
-    thr_world_add_system(
-        world, (thr_system_t){"terrain", THR_PHASE_OBSERVE, stand_on_ground, self, .writes = "z"});
+    if (!thr_trails_of(world->scenario).count) /* else the trails see to it */
+        thr_world_add_system(world, (thr_system_t){"terrain", THR_PHASE_OBSERVE, stand_on_ground,
+                                                   self, .writes = "z"});
     THR_PUSH(world->on_created, (thr_observer_t){arrive_on_ground, self});
     return true;
 }

@@ -111,7 +111,7 @@ static bool prepare_trails(void *self, const thr_element_t *element, thr_scenari
 static bool prepare_lifts(void *self, const thr_element_t *element, thr_scenario_t *scenario,
                           thr_error_t *error)
 {
-    (void)element, (void)scenario;
+    (void)element;
     const section_t *section = self;
     for (int32_t i = 0; i < section->items.count; i++) {
         const thr_lift_t *lift = &THR_ITEM(section->items, thr_lift_t, i);
@@ -130,6 +130,7 @@ static bool prepare_lifts(void *self, const thr_element_t *element, thr_scenario
                               "start, or use 'closed: true'",
                               lift->entry.name);
     }
+    scenario->overhead |= section->items.count > 0;
     return true;
 }
 

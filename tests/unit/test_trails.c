@@ -237,6 +237,20 @@ static void a_hike_takes_its_own_ways_and_stays(void)
     thr_test_free(world);
 }
 
+static void a_hike_may_turn_back_at_a_junction(void)
+{
+    thr_world_t *world = thr_test_world(HEAD FORK);
+    thr_hike_leg_t leg = {1, 0, (int32_t[]){2 * STEM, 2 * LONG, 2 * LONG + 1, 2 * SHORT, 2 * TAIL},
+                          5};
+    thr_error_t error = {0};
+    for (int64_t id = 0; id < 20; id++)
+        CU_ASSERT(thr_hikes_order(thr_hiking_of(world), world,
+                                  &(thr_hike_t){id, &leg, 1, 0, 3.0 * (double)id, 1.3}, 1, &error));
+    CU_ASSERT(thr_test_run(world, 57 + 230 / 1.3));
+    CU_ASSERT_EQUAL(passages(world, LONG), 40);
+    thr_test_free(world);
+}
+
 static void cached_forces_equal_fresh_ones(void)
 {
     thr_world_t *world =
@@ -303,5 +317,5 @@ THR_TEST_MAIN(TEST(trails_join_where_they_meet), TEST(people_keep_their_side_thr
               TEST(closures_send_people_round_or_make_them_wait),
               TEST(a_lift_takes_people_in_turn_at_its_capacity),
               TEST(those_in_the_queue_walk_once_the_lift_has_closed),
-              TEST(a_hike_takes_its_own_ways_and_stays), TEST(cached_forces_equal_fresh_ones),
-              TEST(bad_input_is_refused))
+              TEST(a_hike_takes_its_own_ways_and_stays), TEST(a_hike_may_turn_back_at_a_junction),
+              TEST(cached_forces_equal_fresh_ones), TEST(bad_input_is_refused))
