@@ -1,0 +1,351 @@
+/* `throng learn`: keeps a bus, starts the minds, and runs the same day again and again. */
+#include <inttypes.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "cli/client/options.h"
+#include "cli/launch.h"
+#include "cli/learn_crew.h"
+#include "cli/learn_results.h"
+#include "cli/overrides.h"
+#include "io/export/export.h"
+#include "mental/mind.h"
+#include "sim/terrain/hiking.h"
+
+/** In the order of their turns. */
+static const char *const modules[] = {"population", "view",      "encounters", "database",
+                                      "activities", "replanner", "router"};
+
+enum { MOST_VIEWS = 64 };
+
+typedef THR_ARRAY(const char *) words_t;
+
+typedef struct {
+    const thr_arguments_t *arguments;
+    int64_t iterations, views;
+    double turn_seconds;
+    char program[PATH_MAX];
+    thr_scenario_t *scenario;
+    thr_world_t *world; /* empty; it checks the scenario, and names the links */
+    thr_results_t results;
+    thr_hub_t *hub;
+    thr_client_t *client;
+    thr_child_t crew[1 + THR_COUNT(modules) + MOST_VIEWS]; /* the run, then the minds */
+    size_t crew_count;
+    words_t run_words; /* those that are the same every day */
+    thr_arena_t arena;
+} learning_t;
+
+static void say(words_t *words, const char *first, const char *second)
+{
+    THR_PUSH(*words, first);
+    if (second)
+        THR_PUSH(*words, second);
+}
+
+/** The command that --mind NAME=COMMAND gives for a module, or NULL. */
+static const char *replacement(const thr_arguments_t *arguments, const char *module)
+{
+    const char *command = NULL;
+    for (size_t i = 0; i < arguments->given.count; i++) {
+        const char *value = arguments->given.items[i].value;
+        if (strcmp(arguments->given.items[i].option->name, "mind") == 0 &&
+            strcspn(value, "=") == strlen(module) && strncmp(value, module, strlen(module)) == 0)
+            command = value + strlen(module) + 1;
+    }
+    return command;
+}
+
+static bool read_options(learning_t *learning, thr_error_t *error)
+{
+    const thr_arguments_t *arguments = learning->arguments;
+    if (thr_launch_is_rank())
+        return thr_misuse(error, "`learn` starts its own ranks; run it without mpirun, and use -n");
+    for (size_t i = 0; i < arguments->given.count; i++) {
+        const char *value = arguments->given.items[i].value;
+        if (strcmp(arguments->given.items[i].option->name, "mind") != 0)
+            continue;
+        if (!strchr(value, '='))
+            return thr_misuse(error, "--mind is '%.100s'; give it as NAME=COMMAND", value);
+        if (!thr_mind_find(thr_arena_text(&learning->arena, value, strcspn(value, "=")), error))
+            return false;
+    }
+    if (readlink("/proc/self/exe", learning->program, sizeof learning->program - 1) < 0)
+        return thr_fail(error, "cannot find this program's file");
+    return thr_option_integer(arguments, "iterations", 1, 1000000, &learning->iterations, error) &&
+           thr_option_integer(arguments, "views", 1, MOST_VIEWS, &learning->views, error) &&
+           thr_option_integer(arguments, "ranks", 1, 100000, &(int64_t){0}, error) &&
+           thr_option_number(arguments, "timeout", 0.001, 1e9, &(double){0}, error) &&
+           thr_option_number(arguments, "turn-every", 0.1, 1e6, &learning->turn_seconds, error);
+}
+
+/** Makes a change to the scenario, here and in every run. */
+static bool amend(learning_t *learning, thr_document_t *document, const char *change,
+                  thr_error_t *error)
+{
+    say(&learning->run_words, "--set", change);
+    return thr_document_override(document, change, document->path, error);
+}
+
+static bool load_scenario(learning_t *learning, thr_error_t *error)
+{
+    static const char *const passed_on[] = {"duration", "dt", "seed", "model", "set", "ranks"};
+    const thr_arguments_t *arguments = learning->arguments;
+    say(&learning->run_words, learning->program, "run");
+    for (size_t i = 0; i < arguments->given.count; i++)
+        for (size_t k = 0; k < THR_COUNT(passed_on); k++)
+            if (strcmp(arguments->given.items[i].option->name, passed_on[k]) == 0)
+                say(&learning->run_words, thr_arena_print(&learning->arena, "--%s", passed_on[k]),
+                    arguments->given.items[i].value);
+    thr_document_t document = {0};
+    thr_read_options_t options = {.model = thr_option(arguments, "model")};
+    bool fine =
+        thr_document_read(&document, arguments->operands.items[0], &options, error) &&
+        thr_overrides_apply(arguments, &document, error) &&
+        amend(learning, &document, "crowds=[]", error) &&
+        (thr_node_get(document.root, "minds") || amend(learning, &document, "minds={}", error));
+    learning->scenario = fine ? thr_scenario_build(&document, error) : NULL;
+    thr_document_free(&document);
+    if (!learning->scenario)
+        return false;
+    if (strcmp(learning->scenario->planner->type->name, "trail") != 0)
+        return thr_refuse(error, learning->scenario->where,
+                          "minds steer people on trails; add 'planner: trail'");
+    learning->world = thr_world_create(learning->scenario, thr_team_solo(), thr_simd_best(), error);
+    return learning->world != NULL;
+}
+
+static bool open_results(learning_t *learning, thr_error_t *error)
+{
+    const char *folder = thr_option(learning->arguments, "output");
+    const char *name = basename(learning->arguments->operands.items[0]), *dot = strrchr(name, '.');
+    if (!folder)
+        folder = thr_arena_print(&learning->arena, "%.*s-learning",
+                                 (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
+    thr_results_t *results = &learning->results;
+    if (!thr_results_open(results, folder, thr_option(learning->arguments, "resume"), error))
+        return false;
+    thr_print_warnings(learning->scenario);
+    const char *fingerprint =
+        thr_arena_print(&learning->arena, "%016" PRIx64, learning->scenario->fingerprint);
+    if (results->fingerprint && strcmp(results->fingerprint, fingerprint) != 0)
+        fprintf(stderr,
+                "throng: warning: the scenario or its options differ from those of iteration %d; "
+                "people go on with what they had learned\n",
+                results->done - 1);
+    results->fingerprint = fingerprint;
+    return true;
+}
+
+static bool start_mind(learning_t *learning, const char *module, const char *name,
+                       const char *share, thr_error_t *error)
+{
+    const char *address = thr_hub_address(learning->hub);
+    const char *memory = thr_results_path(&learning->results, "memory");
+    const char *command = replacement(learning->arguments, module);
+    thr_child_t *child = &learning->crew[learning->crew_count++];
+    child->title = thr_arena_print(&learning->arena, "the mind '%s'", name);
+    child->log =
+        thr_arena_print(&learning->arena, "%s/logs/%s.log", learning->results.folder, name);
+    /* A user's command takes the words that follow the module's name. */
+    const char *script =
+        command ? thr_arena_print(&learning->arena, "exec %s \"$@\"", command) : NULL;
+    const char *words[] = {"/bin/sh", "-c",       script, name,      address, "--name",
+                           name,      "--memory", memory, "--share", share,   NULL};
+    if (!command)
+        memcpy(words + 1, (const char *[]){learning->program, "mind", module}, 3 * sizeof *words);
+    return thr_child_start(child, command ? words : words + 1, error);
+}
+
+static bool start_crew(learning_t *learning, thr_error_t *error)
+{
+    const char *address = thr_option(learning->arguments, "bus");
+    learning->hub = thr_hub_start(
+        &(thr_hub_options_t){address && !*address ? THR_BUS_DEFAULT_ADDRESS : address}, error);
+    if (!learning->hub)
+        return false;
+    learning->client = thr_client_open(
+        &(thr_client_options_t){thr_hub_address(learning->hub), .name = "learn", .timeout = 60},
+        error);
+    if (!learning->client)
+        return false;
+    thr_client_subscribe(learning->client, &(thr_subscription_t){"mind/scores", .lossless = true});
+    learning->crew[learning->crew_count++] =
+        (thr_child_t){"the run", thr_results_path(&learning->results, "logs/run.log")};
+    for (size_t i = 0; i < THR_COUNT(modules); i++) {
+        int shares = strcmp(modules[i], "view") == 0 ? (int)learning->views : 1;
+        const char *names = NULL;
+        for (int k = 1; k <= shares; k++) {
+            const char *name =
+                shares > 1 ? thr_arena_print(&learning->arena, "%s%d", modules[i], k) : modules[i];
+            if (!start_mind(learning, modules[i], name,
+                            thr_arena_print(&learning->arena, "%d/%d", k, shares), error))
+                return false;
+            names = names ? thr_arena_print(&learning->arena, "%s,%s", names, name) : name;
+        }
+        say(&learning->run_words, "--planner", names);
+    }
+    return true;
+}
+
+static bool start_run(learning_t *learning, thr_arena_t *arena, thr_error_t *error)
+{
+    thr_results_t *results = &learning->results;
+    words_t *words = &learning->run_words;
+    size_t lasting = words->count;
+    const char *timeout = thr_option(learning->arguments, "timeout");
+    say(words, "--bus-join", thr_hub_address(learning->hub));
+    say(words, "--bus-wait", "learn");
+    say(words, "--planner-every",
+        thr_arena_print(arena, "%.0f",
+                        THR_MAX(learning->turn_seconds / learning->scenario->dt, 1)));
+    say(words, "--planner-timeout", timeout ? timeout : "120");
+    say(words, "--day", thr_arena_print(arena, "%d", results->done));
+    say(words, "--summary", thr_results_path(results, "summary.json"));
+    if (results->done == learning->iterations - 1)
+        say(words, "--output", thr_results_path(results, "last_day.h5"));
+    say(words, "--quiet", "--");
+    say(words, learning->arguments->operands.items[0], NULL);
+    say(words, NULL, NULL);
+    bool fine = thr_child_start(&learning->crew[0], words->items, error);
+    words->count = lasting;
+    return fine;
+}
+
+static bool minds_are_well(learning_t *learning, thr_error_t *error)
+{
+    for (size_t i = 1; i < learning->crew_count; i++)
+        if (thr_child_has_ended(&learning->crew[i]))
+            return thr_child_blame(&learning->crew[i], learning->results.done, error);
+    return !thr_is_interrupted() ||
+           thr_fail(error, "interrupted in iteration %d; add --resume to go on",
+                    learning->results.done);
+}
+
+/** Returns the day's scores, in the arena, once the run has ended well. */
+static const Throng__Scores *watch_day(learning_t *learning, thr_arena_t *arena, thr_error_t *error)
+{
+    const Throng__Scores *scores = NULL;
+    thr_child_t *run = &learning->crew[0];
+    /* What a failed run was missing, or the scores, may show a moment after it has ended. */
+    double deadline = INFINITY;
+    while (minds_are_well(learning, error) && thr_clock() < deadline) {
+        thr_message_t message;
+        thr_received_t received = thr_client_receive(learning->client, 0.02, &message, error);
+        if (received == THR_BUS_LOST)
+            return NULL;
+        if (received == THR_BUS_MESSAGE && message.topic == THR_TOPIC_CUSTOM) {
+            thr_span_t body = {
+                thr_arena_copy(arena, message.raw_body.data, message.raw_body.size, 1),
+                message.raw_body.size};
+            scores = thr_unpack(&throng__scores__descriptor, arena, body);
+        }
+        if (thr_child_has_ended(run) && run->status == 0 && scores)
+            return scores;
+        if (!run->pid && isinf(deadline))
+            deadline = thr_clock() + (run->status ? 1 : 5);
+    }
+    if (!run->pid && run->status)
+        thr_child_blame(run, learning->results.done, error);
+    (void)thr_fail(error, "the mind 'database' sent no scores in iteration %d",
+                   learning->results.done);
+    return NULL;
+}
+
+static bool learn_one_day(learning_t *learning, thr_error_t *error)
+{
+    thr_results_t *results = &learning->results;
+    thr_arena_t arena = {0};
+    double began = thr_clock();
+    thr_day_t day;
+    const Throng__Scores *scores =
+        start_run(learning, &arena, error) ? watch_day(learning, &arena, error) : NULL;
+    bool fine = scores && thr_results_add(results, scores, &thr_hiking_of(learning->world)->network,
+                                          &day, error);
+    if (fine && !thr_option(learning->arguments, "quiet")) {
+        printf("%9d %9.1f %11.1f %8.1f %9d %10d %8.1f\n", results->done - 1, day.score,
+               day.encounters, day.minutes, day.finished, day.replanned, thr_clock() - began);
+        fflush(stdout);
+    }
+    thr_arena_free(&arena);
+    return fine;
+}
+
+static bool learn_all_days(learning_t *learning, thr_error_t *error)
+{
+    thr_results_t *results = &learning->results;
+    bool talks = !thr_option(learning->arguments, "quiet");
+    if (results->done < learning->iterations) {
+        thr_catch_interrupts();
+        signal(SIGCHLD, SIG_DFL);
+        if (!start_crew(learning, error))
+            return false;
+        if (talks)
+            printf("The bus is at %s\niteration     score  encounters  minutes  finished  "
+                   "replanned  seconds\n",
+                   thr_hub_address(learning->hub));
+    }
+    while (results->done < learning->iterations)
+        if (!learn_one_day(learning, error))
+            return false;
+    const char *last_day = thr_results_path(results, "last_day.h5");
+    if (results->done == learning->iterations && thr_disk_size(last_day) > 0 &&
+        !thr_export(last_day, thr_results_path(results, "last_day.geojson"),
+                    (thr_export_options_t){0}, error))
+        return false;
+    if (talks)
+        printf("%d iterations are in %s\n", results->done, results->folder);
+    return true;
+}
+
+static bool learn(const thr_arguments_t *arguments, thr_error_t *error)
+{
+    learning_t *learning = thr_alloc(1, sizeof *learning);
+    *learning = (learning_t){arguments, .iterations = 50, .views = 1, .turn_seconds = 60};
+    bool fine = read_options(learning, error) && load_scenario(learning, error) &&
+                open_results(learning, error) && learn_all_days(learning, error);
+    thr_children_stop(learning->crew, learning->crew_count);
+    thr_client_close(learning->client);
+    thr_hub_stop(learning->hub);
+    thr_results_close(&learning->results);
+    thr_world_free(learning->world);
+    thr_scenario_free(learning->scenario);
+    thr_arena_free(&learning->arena);
+    free(learning->run_words.items);
+    free(learning);
+    return fine;
+}
+
+static const thr_option_t options[] = {
+    {"iterations", 0, "N", "how many days in all (50)"},
+    {"output", 'o', "DIR", "the folder for results and memories (SCENARIO-learning)"},
+    {"resume", 0, NULL, "go on after the last whole iteration in that folder"},
+    {"ranks", 'n', "N", "run each day on N local ranks"},
+    {"views", 0, "N", "share the people among N view processes"},
+    {"mind", 0, "NAME=COMMAND", "start this command instead of that module; may be repeated"},
+    {"turn-every", 0, "S", "simulated seconds between the minds' turns (60)"},
+    {"timeout", 0, "S", "seconds that a mind may take to attach, or for a turn (120)"},
+    {"bus", 0, "[ADDRESS]", "keep the bus at this local address, to watch with `throng view`"},
+    {"quiet", 'q', NULL, "print only warnings and errors"},
+    {0}};
+
+static const thr_option_t *more_options(size_t index)
+{
+    return index == 0 ? thr_override_options : NULL;
+}
+
+const thr_command_t thr_command_learn = {
+    "learn",
+    "SCENARIO",
+    1,
+    1,
+    "Repeat a day of hiking, while people learn where to go",
+    options,
+    more_options,
+    "throng learn scenarios/valley.yaml --iterations 50\n"
+    "throng learn scenarios/valley.yaml -o no-lift --set lifts.chair.closed=true",
+    learn};

@@ -1,0 +1,196 @@
+#include "cli/learn_results.h"
+
+#include <errno.h>
+#include <jansson.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { VERSION = 1 };
+
+static const char *const table_names[] = {"scores.csv", "links.csv"};
+static const char *const table_headers[] = {
+    "iteration,score,encounters,minutes,finished,replanned,state_hash\n",
+    "iteration,link,name,along,against\n"};
+
+const char *thr_results_path(thr_results_t *results, const char *name)
+{
+    return thr_arena_print(&results->arena, "%s/%s", results->folder, name);
+}
+
+static bool read_progress(thr_results_t *results, const char *path, thr_error_t *error)
+{
+    json_t *progress = json_load_file(path, 0, NULL);
+    int version = 0;
+    json_int_t sizes[THR_TABLE_COUNT];
+    const char *fingerprint;
+    bool fine =
+        json_unpack(progress, "{si si ss s[II]}", "throng", &version, "iterations", &results->done,
+                    "scenario", &fingerprint, "table_sizes", &sizes[0], &sizes[1]) == 0 &&
+        version == VERSION && results->done >= 0;
+    for (int i = 0; fine && i < THR_TABLE_COUNT; i++) {
+        results->sizes[i] = sizes[i];
+        fine =
+            sizes[i] >= 0 && thr_disk_size(thr_results_path(results, table_names[i])) >= sizes[i];
+    }
+    if (fine)
+        results->fingerprint = thr_arena_print(&results->arena, "%s", fingerprint);
+    json_decref(progress);
+    return fine ||
+           thr_refuse(error, (thr_where_t){path},
+                      "this file or a table beside it was changed, or is of a newer format; "
+                      "start again in another folder");
+}
+
+static bool make_folder(const char *path, thr_error_t *error)
+{
+    struct stat status;
+    if (mkdir(path, 0777) == 0 ||
+        (errno == EEXIST && stat(path, &status) == 0 && S_ISDIR(status.st_mode)))
+        return true;
+    return thr_misuse(error, "cannot make the folder %s: %s; name another with -o", path,
+                      strerror(errno));
+}
+
+bool thr_results_open(thr_results_t *results, const char *folder, bool resume, thr_error_t *error)
+{
+    *results = (thr_results_t){folder};
+    if (!make_folder(folder, error) ||
+        !thr_lock_take(&results->lock, thr_results_path(results, ".lock"), folder, error))
+        return false;
+    const char *progress = thr_results_path(results, "progress.json");
+    bool has_begun = thr_disk_size(progress) >= 0;
+    bool has_tables = thr_disk_size(thr_results_path(results, table_names[0])) > 0 ||
+                      thr_disk_size(thr_results_path(results, table_names[1])) > 0;
+    if (!resume && (has_begun || has_tables))
+        return thr_misuse(
+            error, "%s has results already; add --resume to go on, or name another folder with -o",
+            folder);
+    return (!has_begun || read_progress(results, progress, error)) &&
+           make_folder(thr_results_path(results, "logs"), error) &&
+           make_folder(thr_results_path(results, "memory"), error);
+}
+
+void thr_results_close(thr_results_t *results)
+{
+    thr_lock_release(&results->lock);
+    thr_arena_free(&results->arena);
+}
+
+/** In quotes, and after an apostrophe if a spreadsheet would take it for a formula. */
+static void put_text(FILE *file, const char *text)
+{
+    fputs(*text && strchr("=+-@\t\r", *text) ? "\"'" : "\"", file);
+    for (; *text; text++)
+        if (*text == '"')
+            fputs("\"\"", file);
+        else
+            fputc(*text, file);
+    fputc('"', file);
+}
+
+/** Opens a table at the end of the last whole iteration. */
+static FILE *open_table(thr_results_t *results, int table)
+{
+    FILE *file = fopen(thr_results_path(results, table_names[table]), "ae");
+    if (file && ftruncate(fileno(file), results->sizes[table]) == 0 && results->sizes[table] == 0)
+        fputs(table_headers[table], file);
+    return file;
+}
+
+static bool close_table(thr_results_t *results, int table, FILE *file, thr_error_t *error)
+{
+    const char *path = thr_results_path(results, table_names[table]);
+    bool fine = file && fflush(file) == 0 && !ferror(file) && fsync(fileno(file)) == 0;
+    fine = file && fclose(file) == 0 && fine;
+    results->sizes[table] = thr_disk_size(path);
+    return fine || thr_fail(error, "cannot write %s: %s", path, strerror(errno));
+}
+
+static thr_day_t sum_up(const Throng__Scores *scores)
+{
+    thr_day_t day = {0};
+    double people = (double)scores->n_score;
+    for (size_t i = 0; i < scores->n_score; i++) {
+        day.score += scores->score[i] / people;
+        day.encounters += scores->encounters[i] / people;
+        day.minutes += scores->seconds[i] / 60 / people;
+        day.finished += scores->finished[i] != 0;
+        day.replanned += scores->changed[i] != 0;
+    }
+    return day;
+}
+
+static bool add_scores(thr_results_t *results, thr_day_t day, thr_error_t *error)
+{
+    json_t *summary = json_load_file(thr_results_path(results, "summary.json"), 0, NULL);
+    const char *hash = json_string_value(json_object_get(summary, "state_hash"));
+    FILE *file = open_table(results, THR_SCORES_TABLE);
+    if (file)
+        fprintf(file, "%d,%.3f,%.3f,%.3f,%d,%d,%s\n", results->done, day.score, day.encounters,
+                day.minutes, day.finished, day.replanned, hash ? hash : "");
+    json_decref(summary);
+    return close_table(results, THR_SCORES_TABLE, file, error);
+}
+
+static bool add_links(thr_results_t *results, const Throng__Scores *scores,
+                      const thr_network_t *network, thr_error_t *error)
+{
+    FILE *file = open_table(results, THR_LINKS_TABLE);
+    for (size_t link = 0; file && link < network->links.count; link++) {
+        fprintf(file, "%d,%zu,", results->done, link);
+        put_text(file, network->links.items[link].name);
+        fprintf(file, ",%u,%u\n", scores->passages[2 * link], scores->passages[2 * link + 1]);
+    }
+    return close_table(results, THR_LINKS_TABLE, file, error);
+}
+
+static bool replace_file(thr_results_t *results, const char *name, const char *text,
+                         thr_error_t *error)
+{
+    const char *draft = thr_results_path(results, ".draft");
+    int cause = thr_disk_write(draft, text, strlen(text));
+    return cause ? thr_fail(error, "cannot write %s: %s", draft, strerror(cause))
+                 : thr_disk_publish(draft, thr_results_path(results, name), error);
+}
+
+static bool write_people(thr_results_t *results, const Throng__Scores *scores, thr_error_t *error)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *stream = open_memstream(&text, &size);
+    THR_REQUIRE(stream);
+    fputs("person,score,encounters,minutes,finished,replanned\n", stream);
+    for (size_t i = 0; i < scores->n_score; i++)
+        fprintf(stream, "%zu,%.3f,%.0f,%.3f,%d,%d\n", i, scores->score[i], scores->encounters[i],
+                scores->seconds[i] / 60, scores->finished[i] != 0, scores->changed[i] != 0);
+    fclose(stream);
+    bool fine = replace_file(results, "last_day.csv", text, error);
+    free(text);
+    return fine;
+}
+
+bool thr_results_add(thr_results_t *results, const Throng__Scores *scores,
+                     const thr_network_t *network, thr_day_t *day, thr_error_t *error)
+{
+    size_t people = scores->n_score;
+    if (scores->n_encounters != people || scores->n_seconds != people ||
+        scores->n_finished != people || scores->n_changed != people ||
+        scores->n_passages != 2 * network->links.count)
+        return thr_fail(error,
+                        "the mind 'database' sent scores whose lists have the wrong lengths");
+    *day = sum_up(scores);
+    if (!add_scores(results, *day, error) || !add_links(results, scores, network, error) ||
+        !write_people(results, scores, error))
+        return false;
+    results->done++;
+    return replace_file(
+        results, "progress.json",
+        thr_arena_print(&results->arena,
+                        "{\"throng\": %d, \"iterations\": %d, \"scenario\": \"%s\", "
+                        "\"table_sizes\": [%lld, %lld]}\n",
+                        VERSION, results->done, results->fingerprint, (long long)results->sizes[0],
+                        (long long)results->sizes[1]),
+        error);
+}
