@@ -1,11 +1,11 @@
 #include "io/report/html.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
+
+#include "io/output/disk.h"
 
 static const char STYLE[] =
     "*{box-sizing:border-box}"
@@ -129,30 +129,18 @@ void thr_html_base64(thr_html_t *html, const thr_bytes_t *bytes)
     }
 }
 
-static bool write_whole(const char *path, const thr_bytes_t *bytes)
-{
-    FILE *file = fopen(path, "wb");
-    if (!file)
-        return false;
-    bool written = !bytes->count || fwrite(bytes->items, bytes->count, 1, file) == 1;
-    return fclose(file) == 0 && written;
-}
-
 bool thr_report_write(const char *path, const thr_bytes_t *bytes, thr_error_t *error)
 {
+    if (!thr_disk_check_target(path, error))
+        return false;
     thr_arena_t arena = {0};
-    const char *partial = thr_arena_print(&arena, "%s.%d.part", path, (int)getpid());
-    /* Renaming would replace a link or a device, such as /dev/stdout. */
-    struct stat status;
-    bool in_place = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    bool written = in_place ? write_whole(path, bytes)
-                            : write_whole(partial, bytes) && rename(partial, path) == 0;
-    if (!written) {
-        bool is_usage = errno == ENOENT || errno == EISDIR || errno == ENOTDIR || errno == EACCES;
-        thr_error_set(error, is_usage ? THR_BAD_INPUT : THR_FAILED, (thr_where_t){path, 0},
-                      "cannot write this file (%s); choose another place", strerror(errno));
-        unlink(partial);
-    }
+    const char *target = thr_disk_resolve(&arena, path);
+    const char *draft = thr_arena_print(&arena, "%s.%d.part", target, (int)getpid());
+    int cause = thr_disk_write(draft, bytes->items, bytes->count);
+    bool written = cause ? thr_fail(error, "%s: cannot write it (%s)", path, strerror(cause))
+                         : thr_disk_publish(draft, target, error);
+    if (!written)
+        unlink(draft);
     thr_arena_free(&arena);
     return written;
 }

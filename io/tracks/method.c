@@ -92,7 +92,7 @@ thr_flow_t thr_flow_within(const thr_crossings_t *crossings, thr_frames_t window
     size_t people = 0;
     for (size_t i = 0; i < crossings->frames.count; i++) {
         int32_t frame = crossings->frames.items[i];
-        people += frame >= window.from && frame <= window.to;
+        people += frame > window.from && frame <= window.to;
     }
     return flow_of(people, window, crossings->fps);
 }

@@ -35,7 +35,7 @@ typedef struct {
 
 /** Of N crossings, from number round(0.1 N) to number round(0.9 N), counting from 1. */
 thr_flow_t thr_flow_steady(const thr_crossings_t *crossings);
-/** The crossings within a window, over its duration. */
+/** The crossings after the window's first frame and up to its last, over its duration. */
 thr_flow_t thr_flow_within(const thr_crossings_t *crossings, thr_frames_t window);
 /** N - 1 over the time from the first crossing to the last. */
 thr_flow_t thr_flow_overall(const thr_crossings_t *crossings);

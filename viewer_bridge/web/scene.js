@@ -13,6 +13,7 @@ import { Terrain } from './terrain.js';
  */
 
 export const EVERY_HEIGHT = [-1e9, 1e9];
+const LANDING_SIZE = 9; // m across
 const FEET_TOLERANCE = 4; // m; whoever is higher above the terrain rides a lift
 
 export class Scene {
@@ -60,12 +61,13 @@ export class Scene {
       height(x, y) >= low && height(x, y) <= high && contains(rings, x, y));
   }
 
-  /** The heights that belong to a level: up to halfway to the next either way.
+  /** The heights that belong to a level: up to halfway to the next either way. A landing
+   * just there goes with the level above it.
    * @param {number} index */
   band(index) {
     const [below, own, above] = [-1, 0, 1].map((offset) => this.levels[index + offset]?.z);
-    return [below === undefined ? EVERY_HEIGHT[0] : (below + own) / 2,
-      above === undefined ? EVERY_HEIGHT[1] : (above + own) / 2];
+    return [below === undefined ? EVERY_HEIGHT[0] : (below + own) / 2 - 0.01,
+      above === undefined ? EVERY_HEIGHT[1] : (above + own) / 2 - 0.01];
   }
 
   /** @param {import('./messages.js').Floor} floor @returns {Surface[]} */
@@ -85,11 +87,14 @@ export class Scene {
       [0, 1].every((i) => a.min[i] < b.max[i] && b.min[i] < a.max[i])));
   }
 
-  /** Floors at one height make one level, named after the largest. @returns {Level[]} */
+  /** Floors at one height make one level, named after the largest. A landing makes none.
+   * @returns {Level[]} */
   #levels() {
     const floors = this.surfaces.filter(({ isFlat }) => isFlat)
       .sort((a, b) => a.bounds.size - b.bounds.size);
-    const names = new Map(floors.map(({ bounds, name }) => [bounds.min[2], name]));
+    const landing = Math.min(LANDING_SIZE, floors[floors.length - 1].bounds.size / 3);
+    const names = new Map(floors.filter(({ bounds }) => bounds.size > landing)
+      .map(({ bounds, name }) => [bounds.min[2], name]));
     return [...names].map(([z, name]) => ({ z, name: name || `${z.toFixed(1)} m` }))
       .sort((a, b) => a.z - b.z);
   }

@@ -12,7 +12,7 @@ const COVERS = [
   { pattern: /water|lake|river/i, colour: rgb(0x6aaede) },
   { pattern: /rock|scree/i, colour: ROCK },
   { pattern: /snow|ice|glacier/i, colour: rgb(0xf7fafc) },
-  { pattern: /built|town|village|residential/i, colour: rgb(0xd8c5b8) },
+  { pattern: /building|town|village/i, colour: rgb(0xd8c5b8) },
 ];
 
 /** A grid of heights, in the page's coordinates. */

@@ -65,7 +65,7 @@ export class Viewer {
   /** The height from which, and the factor by which, storeys are drawn apart to show them all. */
   get spread() {
     const { scene } = this;
-    if (!scene || this.camera.mode !== 'orbit' || this.level >= 0 || !scene.levels.length) {
+    if (!scene || this.camera.mode !== 'orbit' || this.level >= 0 || scene.levels.length < 2) {
       return [0, 1];
     }
     const [width, depth, height] = add(scene.bounds.max, scene.bounds.min, -1);

@@ -1,0 +1,263 @@
+/* `throng report`: a page and tables about one run or laboratory trial, or two side by side. */
+#include "io/report/report.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/command.h"
+#include "io/scenario/geometry.h"
+#include "io/text/text.h"
+
+/* An option that is given twice has a value for each file; given once, it serves both. */
+static const char *value_for(const thr_arguments_t *arguments, const char *name, size_t file)
+{
+    const char *value = NULL;
+    for (size_t i = 0, seen = 0; i < arguments->given.count && seen <= file; i++) {
+        if (!strcmp(arguments->given.items[i].option->name, name)) {
+            value = arguments->given.items[i].value;
+            seen++;
+        }
+    }
+    return value;
+}
+
+static bool read_header(const thr_arguments_t *arguments, size_t file, thr_tracks_header_t *header,
+                        thr_error_t *error)
+{
+    const char *fps = value_for(arguments, "fps", file), *unit = value_for(arguments, "unit", file);
+    if (fps && (!thr_text_number(fps, &header->fps) || header->fps <= 0))
+        return thr_misuse(error, "--fps is '%s'; give a number above 0, such as 25", fps);
+    header->unit = unit ? thr_length_unit(unit) : 0;
+    return !unit || header->unit > 0 || thr_misuse(error, "--unit is '%s'; use m, cm or mm", unit);
+}
+
+/* Exactly `count` numbers, parted by any of `separators`. */
+static bool read_numbers(const char *text, const char *separators, double *numbers, size_t count)
+{
+    char *copy = strdup(text), *rest = copy;
+    size_t found = 0;
+    bool ok = copy != NULL;
+    for (char *word; ok && (word = strsep(&rest, separators));)
+        ok = !*word || (found < count && thr_text_number(word, &numbers[found]) &&
+                        fabs(numbers[found++]) <= 1e9);
+    free(copy);
+    return ok && found == count;
+}
+
+static bool read_window(const char *text, thr_frames_t *window, thr_error_t *error)
+{
+    double ends[] = {0, -1};
+    if (text && (*text == '-' || !read_numbers(text, "-:,", ends, 2) || ends[1] <= ends[0]))
+        return thr_misuse(
+            error, "--frames is '%s'; give a first and a later frame, such as 211-800", text);
+    *window = (thr_frames_t){(int32_t)ends[0], (int32_t)ends[1]};
+    return true;
+}
+
+/* WKT, or a file of WKT or GeoJSON. */
+static const thr_shape_t *read_shape(thr_arena_t *arena, const char *text, const char *option,
+                                     thr_error_t *error)
+{
+    struct stat status;
+    thr_where_t where = {option, 0};
+    return strchr(text, '(') && stat(text, &status) != 0
+               ? thr_shape_from_wkt(arena, text, where, error)
+               : thr_shape_from_file(arena, text, where, error);
+}
+
+static const thr_shape_t *read_probe_shape(thr_arena_t *arena, const char *text, bool is_line,
+                                           thr_error_t *error)
+{
+    const char *option = is_line ? "--line" : "--area";
+    const thr_shape_t *shape = NULL;
+    double n[4];
+    if (text[strspn(text, "0123456789+-.eE, ")]) {
+        shape = read_shape(arena, text, option, error);
+    } else if (read_numbers(text, ", ", n, 4)) {
+        thr_vec_t ends[] = {{n[0], n[1]}, {n[2], n[3]}};
+        thr_box_t box = thr_box_with((thr_box_t){ends[0], ends[0]}, ends[1]);
+        if (is_line && thr_distance(ends[0], ends[1]) > 0)
+            shape = thr_shape_chains(arena, THR_SHAPE_LINE, &(thr_chain_t){ends, 2}, 1);
+        else if (!is_line && n[0] != n[2] && n[1] != n[3])
+            shape = thr_shape_box(arena, box.min, thr_sub(box.max, box.min), 0);
+    }
+    if (shape && (is_line ? shape->kind == THR_SHAPE_LINE : shape->size > 0))
+        return shape;
+    (void)thr_misuse(error, "%s is '%.80s'; give %s as X0,Y0,X1,Y1 in metres, or a WKT %s", option,
+                     text, is_line ? "two different ends" : "two opposite corners",
+                     is_line ? "LINESTRING" : "POLYGON");
+    return NULL;
+}
+
+/* A probe on the command line replaces the run's own of the same name. */
+static void add_probe(thr_study_t *study, thr_probe_t probe)
+{
+    for (size_t i = 0; i < study->probes.count; i++) {
+        thr_probe_t *own = &study->probes.items[i];
+        if (!strcmp(own->name, probe.name) && (own->shape->size > 0) == (probe.shape->size > 0)) {
+            *own = probe;
+            return;
+        }
+    }
+    THR_PUSH(study->probes, probe);
+    if (!thr_boxes_meet(probe.shape->bounds, study->tracks.bounds))
+        thr_study_warn(study, "nobody comes near '%s'; its coordinates must be in metres",
+                       probe.name);
+}
+
+static bool add_probes(const thr_arguments_t *arguments, const char *kind, thr_study_t *study,
+                       thr_error_t *error)
+{
+    for (size_t i = 0, number = 1; i < arguments->given.count; i++) {
+        const char *text = arguments->given.items[i].value, *equals = strchr(text, '=');
+        if (strcmp(arguments->given.items[i].option->name, kind) != 0)
+            continue;
+        const char *name = equals ? thr_arena_text(&study->arena, text, (size_t)(equals - text))
+                                  : thr_arena_print(&study->arena, "%s %zu", kind, number++);
+        const thr_shape_t *shape = read_probe_shape(&study->arena, equals ? equals + 1 : text,
+                                                    !strcmp(kind, "line"), error);
+        if (!shape)
+            return false;
+        add_probe(study, (thr_probe_t){name, shape, THR_ANY_STOREY, 0, INFINITY});
+    }
+    return true;
+}
+
+static bool add_geometry(const char *text, thr_study_t *study, thr_error_t *error)
+{
+    if (!text)
+        return true;
+    const thr_shape_t *area = read_shape(&study->arena, text, "--geometry", error);
+    if (!area || area->size <= 0)
+        return thr_misuse(error, "--geometry has no area; give a polygon");
+    if (study->is_simulated)
+        thr_study_warn(study, "a run has its own geometry, so --geometry is not used for it");
+    else
+        thr_study_set_area(study, area);
+    return true;
+}
+
+static bool load(const thr_arguments_t *arguments, thr_report_t *report, thr_error_t *error)
+{
+    size_t file = report->count++;
+    thr_study_t *study = &report->studies[file];
+    thr_frames_t *window = &report->windows[file];
+    thr_tracks_header_t given = {0};
+    if (!read_header(arguments, file, &given, error) ||
+        !read_window(value_for(arguments, "frames", file), window, error) ||
+        !thr_study_load(study, arguments->operands.items[file], given, error))
+        return false;
+    int64_t first = thr_study_file_frame(study, study->tracks.frames.from);
+    int64_t last = thr_study_file_frame(study, study->tracks.frames.to);
+    if (window->to > window->from && (window->to <= first || window->from >= last))
+        return thr_refuse(error, ((thr_where_t){study->path, 0}),
+                          "its frames run from %ld to %ld; give --frames within those", first,
+                          last);
+    return add_geometry(value_for(arguments, "geometry", file), study, error) &&
+           add_probes(arguments, "line", study, error) &&
+           add_probes(arguments, "area", study, error);
+}
+
+/* A trial that is compared with a simulation of it is measured at the simulation's lines. */
+static void pair_up(thr_study_t *a, thr_study_t *b)
+{
+    if (!strcmp(a->label, b->label)) {
+        bool is_same = !strcmp(a->path, b->path);
+        a->label = is_same ? "first" : a->path;
+        b->label = is_same ? "second" : b->path;
+    }
+    thr_study_t *bare = a->probes.count ? b : a, *other = a->probes.count ? a : b;
+    if (!bare->probes.count && !bare->is_simulated)
+        for (size_t i = 0; i < other->probes.count; i++)
+            THR_PUSH(bare->probes,
+                     (thr_probe_t){other->probes.items[i].name, other->probes.items[i].shape,
+                                   THR_ANY_STOREY, 0, INFINITY});
+}
+
+/* "out/run.txt.gz" gives "out/run". */
+static const char *stem_of(thr_arena_t *arena, const char *path)
+{
+    char *stem =
+        thr_arena_text(arena, path, strlen(path) - (thr_path_has_extension(path, ".gz") ? 3 : 0));
+    char *dot = strrchr(basename(stem), '.');
+    if (dot && dot != basename(stem))
+        *dot = 0;
+    return stem;
+}
+
+static const char *default_page(const thr_arguments_t *arguments, thr_arena_t *arena)
+{
+    const char *first = stem_of(arena, basename(arguments->operands.items[0]));
+    if (arguments->operands.count == 1)
+        return thr_arena_print(arena, "%s.html", first);
+    return thr_arena_print(arena, "%s-vs-%s.html", first,
+                           stem_of(arena, basename(arguments->operands.items[1])));
+}
+
+static bool check_not_input(const thr_arguments_t *arguments, const char *page, thr_error_t *error)
+{
+    struct stat output, input;
+    for (size_t i = 0; i < arguments->operands.count && stat(page, &output) == 0; i++)
+        if (stat(arguments->operands.items[i], &input) == 0 && input.st_dev == output.st_dev &&
+            input.st_ino == output.st_ino)
+            return thr_misuse(error, "the page would replace its input %s; choose another with -o",
+                              page);
+    return true;
+}
+
+static bool make_report(const thr_arguments_t *arguments, thr_report_t *report, thr_error_t *error)
+{
+    const char *page = thr_option(arguments, "output"), *folder = thr_option(arguments, "tables");
+    page = page ? page : default_page(arguments, &report->arena);
+    folder = folder ? folder
+                    : thr_arena_print(&report->arena, "%s-tables", stem_of(&report->arena, page));
+    if (!check_not_input(arguments, page, error))
+        return false;
+    while (report->count < arguments->operands.count)
+        if (!load(arguments, report, error))
+            return false;
+    if (report->count > 1)
+        pair_up(&report->studies[0], &report->studies[1]);
+    if (!thr_report_make(report, page, folder, error))
+        return false;
+    for (size_t s = 0; s < report->count; s++)
+        for (size_t i = 0; i < report->studies[s].warnings.count; i++)
+            fprintf(stderr, "warning: %s: %s\n", report->studies[s].path,
+                    report->studies[s].warnings.items[i]);
+    printf("Wrote %s, and its tables into %s/\n", page, folder);
+    return true;
+}
+
+static bool run(const thr_arguments_t *arguments, thr_error_t *error)
+{
+    thr_report_t report = {0};
+    bool made = make_report(arguments, &report, error);
+    thr_report_free(&report);
+    return made;
+}
+
+static const thr_option_t OPTIONS[] = {
+    {"output", 'o', "F.html", "the page (default: the run's name, in the current folder)"},
+    {"tables", 0, "DIR", "the folder for the CSV files (default: F-tables)"},
+    {"line", 0, "X0,Y0,X1,Y1", "measure flow here (or WKT); may be repeated, and begin with NAME="},
+    {"area", 0, "X0,Y0,X1,Y1", "measure density and speed here; likewise"},
+    {"frames", 0, "FIRST-LAST", "measure in these frames, instead of while the flow is steady"},
+    {"geometry", 0, "FILE", "the walkable area of a trial, as WKT or GeoJSON in metres"},
+    {"fps", 0, "X", "frames per second, for a file that does not say"},
+    {"unit", 0, "m|cm|mm", "the unit of length, for a file that does not say"},
+    {0},
+};
+
+const thr_command_t thr_command_report = {
+    .name = "report",
+    .operands = "RUN [OTHER]",
+    .min_operands = 1,
+    .max_operands = THR_STUDY_LIMIT,
+    .summary = "Write a page of charts and tables about a run or a trial, or compare two",
+    .options = OPTIONS,
+    .examples = "throng report run.h5\n"
+                "throng report before.h5 after.h5 -o comparison.html\n"
+                "throng report trial.txt.gz --fps 16 --unit cm --line 0,0,1.8,0 --area 0,-2,1.8,0",
+    .run = run,
+};
