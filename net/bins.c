@@ -2,56 +2,67 @@
 
 #include "base/hash.h"
 
-static thr_bins_t fill_sparse(const int64_t *x, const int64_t *y, int32_t count, int shift,
+thr_range_t thr_range_of(const int32_t *values, int32_t count)
+{
+    int32_t min = values[0], max = values[0];
+    for (int32_t row = 0; row < count; row++) {
+        min = THR_MIN(min, values[row]);
+        max = THR_MAX(max, values[row]);
+    }
+    return (thr_range_t){min, max};
+}
+
+static thr_bins_t fill_sparse(const int32_t *x, const int32_t *y, int32_t count, int shift,
                               int32_t *bin_of)
 {
     thr_bins_t bins = {0};
     thr_map_t known = {0};
     for (int32_t row = 0; row < count; row++) {
-        int64_t i = x[row] >> shift, j = y[row] >> shift;
+        int32_t i = x[row] >> shift, j = y[row] >> shift;
         uint64_t *number = thr_map_put(&known, thr_cell_key(i, j));
-        if (!*number) {
+        if (!*number || !bins.items) {
             THR_PUSH(bins, (thr_bin_t){i, j, 0});
             *number = bins.count;
         }
         bin_of[row] = (int32_t)*number - 1;
+        bins.items[*number - 1].count++;
     }
     thr_map_free(&known);
     return bins;
 }
 
-static void find_range(const int64_t *values, int32_t count, int shift, int64_t *low, int64_t *size)
+thr_bins_t thr_bins_fill(const int32_t *x, const int32_t *y, int32_t count, int shift,
+                         int32_t *restrict bin_of)
 {
-    int64_t min = values[0], max = values[0];
-    for (int32_t row = 1; row < count; row++) {
-        min = THR_MIN(min, values[row]);
-        max = THR_MAX(max, values[row]);
-    }
-    *low = min >> shift;
-    *size = (max >> shift) - *low + 1;
-}
-
-thr_bins_t thr_bins_fill(const int64_t *x, const int64_t *y, int32_t count, int shift,
-                         int32_t *bin_of)
-{
+    thr_range_t across = thr_range_of(x, count), up = thr_range_of(y, count);
+    int32_t left = across.min >> shift, bottom = up.min >> shift;
+    int64_t columns = (int64_t)(across.max >> shift) - left + 1;
+    int64_t rows = (int64_t)(up.max >> shift) - bottom + 1;
+    if ((double)columns * (double)rows > count + 64.0)
+        return fill_sparse(x, y, count, shift, bin_of);
     thr_bins_t bins = {0};
-    if (!count)
-        return bins;
-    int64_t left = 0, bottom = 0, width = 0, height = 0;
-    find_range(x, count, shift, &left, &width);
-    find_range(y, count, shift, &bottom, &height);
-    if ((double)width * (double)height > count + 64.0) {
-        bins = fill_sparse(x, y, count, shift, bin_of);
-    } else {
-        THR_RESERVE(bins, (size_t)(width * height));
-        for (int64_t j = 0; j < height; j++)
-            for (int64_t i = 0; i < width; i++)
-                bins.items[bins.count++] = (thr_bin_t){left + i, bottom + j, 0};
-        for (int32_t row = 0; row < count; row++)
-            bin_of[row] =
-                (int32_t)(((y[row] >> shift) - bottom) * width + (x[row] >> shift) - left);
-    }
+    THR_RESERVE(bins, (size_t)(columns * rows));
+    for (int32_t j = 0; j < rows; j++)
+        for (int32_t i = 0; i < columns; i++)
+            bins.items[bins.count++] = (thr_bin_t){left + i, bottom + j, 0};
+    for (int32_t row = 0; row < count; row++)
+        bin_of[row] = ((y[row] >> shift) - bottom) * (int32_t)columns + ((x[row] >> shift) - left);
     for (int32_t row = 0; row < count; row++)
         bins.items[bin_of[row]].count++;
     return bins;
+}
+
+void thr_bins_order(thr_bins_t bins, const int32_t *bin_of, int32_t count, int32_t *restrict rows)
+{
+    int32_t *next = thr_alloc(bins.count + 1, sizeof *next);
+    for (size_t bin = 0; bin < bins.count; bin++)
+        next[bin + 1] = next[bin] + bins.items[bin].count;
+    /* Neighbours are mostly in neighbouring rows, so a bin's rows come in long runs. */
+    for (int32_t row = 0; row < count;) {
+        int32_t bin = bin_of[row], at = next[bin];
+        while (row < count && bin_of[row] == bin)
+            rows[at++] = row++;
+        next[bin] = at;
+    }
+    free(next);
 }

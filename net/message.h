@@ -90,6 +90,12 @@ void *thr_message_new(thr_arena_t *arena, const ProtobufCMessageDescriptor *type
 #define THR_TOPIC_BIT(topic) (1U << (topic))
 #define THR_FRAME_TOPICS (THR_TOPIC_BIT(THR_TOPIC_POSITIONS) | THR_TOPIC_BIT(THR_TOPIC_DENSITY))
 
+static inline Throng__Box thr_region(double min_x, double min_y, double max_x, double max_y)
+{
+    return (Throng__Box){PROTOBUF_C_MESSAGE_INIT(&throng__box__descriptor), min_x, min_y, max_x,
+                         max_y};
+}
+
 /** Whether two boxes share a point. NULL is everywhere. */
 static inline bool thr_regions_meet(const Throng__Box *a, const Throng__Box *b)
 {

@@ -15,14 +15,14 @@ typedef struct {
     const float *vx, *vy;
     const float *rest_x, *rest_y; /* where somebody who stands still is facing */
     const int32_t *state;
-    double block; /* m: a power of two */
+    double block; /* m: a power of two, from 1 up */
     double cell;  /* m: of the density; from thr_density_cell() */
 } thr_people_view_t;
 
 /** Memory that is kept from one frame to the next. Zero is ready. */
 typedef struct {
-    THR_ARRAY(int32_t) bin_of_row, rows;
-    thr_bytes_t columns;
+    THR_ARRAY(int32_t) numbers;
+    thr_bytes_t packed;
 } thr_publisher_t;
 
 void thr_publisher_free(thr_publisher_t *publisher);
