@@ -87,15 +87,24 @@ json_t *thr_json_whole(const void *message)
     return from_message(message, true);
 }
 
+bool thr_json_integer(const json_t *json, int64_t *number)
+{
+    double real = json_real_value(json);
+    bool is_whole_real = json_is_real(json) && real == floor(real) && fabs(real) <= 0x1p53;
+    *number = is_whole_real ? (int64_t)real : json_integer_value(json);
+    return is_whole_real || json_is_integer(json);
+}
+
 static bool to_integer(const ProtobufCFieldDescriptor *field, const json_t *json, void *value)
 {
-    json_int_t number = json_integer_value(json);
+    int64_t number = 0;
+    bool is_whole = thr_json_integer(json, &number);
     if (thr_field_size(field) == sizeof(int64_t)) {
         *(int64_t *)value = number;
-        return json_is_integer(json);
+        return is_whole;
     }
     *(uint32_t *)value = (uint32_t)number;
-    return json_is_integer(json) &&
+    return is_whole &&
            (is_unsigned(field->type) ? number == (uint32_t)number : number == (int32_t)number);
 }
 

@@ -10,6 +10,9 @@ json_t *thr_json_from(const void *message);
 /** The same with every field: defaults, [] and null for an absent message. */
 json_t *thr_json_whole(const void *message);
 
+/** Takes 3 and 3.0. `json` may be NULL. */
+bool thr_json_integer(const json_t *json, int64_t *number);
+
 /** A message in the arena, or NULL. Keys in `ignored`, a list ended by NULL, are passed over. */
 void *thr_json_to(const ProtobufCMessageDescriptor *type, const json_t *object,
                   const char *const *ignored, thr_arena_t *arena, thr_error_t *error);

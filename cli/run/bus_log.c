@@ -14,8 +14,8 @@
 static bool read_heading(thr_command_log_t *log, const json_t *heading, thr_where_t where,
                          thr_scenario_t *scenario, thr_error_t *error)
 {
-    json_int_t version = json_integer_value(json_object_get(heading, FORMAT_KEY));
-    if (version < 1)
+    int64_t version = 0;
+    if (!thr_json_integer(json_object_get(heading, FORMAT_KEY), &version) || version < 1)
         return thr_refuse(error, where,
                           "this is no log of commands; start it with the line "
                           "{\"" FORMAT_KEY "\": 1}");
@@ -36,9 +36,9 @@ static bool read_heading(thr_command_log_t *log, const json_t *heading, thr_wher
 static bool read_entry(thr_command_log_t *log, const json_t *entry, thr_where_t where,
                        thr_error_t *error)
 {
-    const json_t *step = json_object_get(entry, "step");
+    int64_t step = 0;
     int64_t last = log->replay.count ? log->replay.items[log->replay.count - 1].step : 0;
-    if (!json_is_integer(step) || json_integer_value(step) < last)
+    if (!thr_json_integer(json_object_get(entry, "step"), &step) || step < last)
         return thr_refuse(error, where,
                           "\"step\" must be a whole number, and at least %" PRId64
                           "; keep the lines in order",
@@ -51,7 +51,7 @@ static bool read_entry(thr_command_log_t *log, const json_t *entry, thr_where_t 
     if (command && thr_command_changes_world(command)) {
         const char *sender = json_string_value(json_object_get(entry, "from"));
         THR_PUSH(log->replay,
-                 (thr_logged_t){json_integer_value(step), where.line,
+                 (thr_logged_t){step, where.line,
                                 thr_arena_print(&log->arena, "%s", sender ? sender : ""),
                                 thr_pack(&log->arena, command)});
     } else {
@@ -107,24 +107,30 @@ static void write_line(thr_command_log_t *log, json_t *object)
     json_decref(object);
 }
 
-/* Cuts off what a killed run wrote after its checkpoint, a half-written line included. */
+/* Cuts off what a killed run wrote after its checkpoint, a half-written line included. A `stop`
+ * goes too, or a replay would end where this run has gone on. */
 static bool keep_before(FILE *file, int64_t step, bool *is_log)
 {
     char *line = NULL;
     size_t capacity = 0;
     off_t kept = 0;
-    *is_log = true;
-    for (ssize_t length = 0; (length = getline(&line, &capacity, file)) > 0; kept += length) {
+    bool stays = true, has_moved = false, is_written = true;
+    for (ssize_t length = 0; stays && (length = getline(&line, &capacity, file)) > 0;) {
         json_t *entry = json_loads(line, 0, NULL);
         *is_log = kept > 0 || json_object_get(entry, FORMAT_KEY);
-        bool stays = entry && *is_log && line[length - 1] == '\n' &&
-                     json_integer_value(json_object_get(entry, "step")) < step;
+        stays = *is_log && line[length - 1] == '\n' &&
+                json_integer_value(json_object_get(entry, "step")) < step;
+        if (json_object_get(entry, "stop")) {
+            has_moved = true;
+        } else if (stays) {
+            is_written &= !has_moved || pwrite(fileno(file), line, (size_t)length, kept) == length;
+            kept += length;
+        }
         json_decref(entry);
-        if (!stays)
-            break;
     }
     free(line);
-    return *is_log && fseeko(file, kept, SEEK_SET) == 0 && ftruncate(fileno(file), kept) == 0;
+    return *is_log && is_written && fflush(file) == 0 && ftruncate(fileno(file), kept) == 0 &&
+           fseeko(file, kept, SEEK_SET) == 0;
 }
 
 bool thr_command_log_open(thr_command_log_t *log, const char *path, const thr_scenario_t *scenario,

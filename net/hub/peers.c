@@ -19,7 +19,7 @@ thr_peer_t *thr_peer_at(thr_hub_t *hub, thr_span_t route)
     peer->route_size = THR_MIN(route.size, sizeof peer->route);
     memcpy(peer->route, route.data, peer->route_size);
     throng__gap__init(&peer->gap);
-    THR_PUSH(hub->peers, peer);
+    THR_PUSH(hub->peers, peer); /* NOLINT(bugprone-sizeof-expression) */
     return peer;
 }
 

@@ -29,6 +29,8 @@ area: POLYGON ((0 0, 40 0, 40 12, 0 12, 0 0))
 goals:
   kiosk: {area: "POLYGON ((30 1, 34 1, 34 11, 30 11, 30 1))", wait: 1}
   east: {area: "POLYGON ((39 0, 40 0, 40 12, 39 12, 39 0))"}
+measure:
+  middle: {line: "LINESTRING (29.5 0, 29.5 12)"}
 crowds:
   - {area: "POLYGON ((12 1, 29 1, 29 11, 12 11, 12 1))", count: 40, speed: 2, route: [kiosk, east]}
   - {area: "POLYGON ((21 1, 23 1, 23 11, 21 11, 21 1))", count: 20, rate: 5, route: [east]}

@@ -22,7 +22,18 @@ from bus_support import (
     summary_of,
 )
 from support import ROOT, THRONG, external, refusal, run, throng, trajectory, write
-from throng import BusError, Client, EventKind, Events, Frame, Gap, Geometry, Refused, Status
+from throng import (
+    BusError,
+    Client,
+    EventKind,
+    Events,
+    Frame,
+    Gap,
+    Geometry,
+    Newcomer,
+    Refused,
+    Status,
+)
 
 SAMPLES = ROOT / "tests" / "samples"
 VIEWER = """
@@ -84,6 +95,7 @@ def test_the_recorder_has_every_event_once_and_every_position(hall, alone, recor
     assert rows_of(events) == stored_events(hall)
     created = Counter(events.agent[events.kind == EventKind.CREATED])
     assert created == Counter(range(alone["created"]))
+    assert {EventKind.LINE_CROSSED, EventKind.GOAL_REACHED, EventKind.LEFT} < set(events.kind)
     assert topics[0] == "geometry" and topics[-1] == "status" and "gap" not in topics
 
     assert list(frames) == sorted({*range(0, alone["steps"], 10), alone["steps"]})
@@ -114,6 +126,33 @@ def test_stalled_killed_and_cut_off_viewers_change_nothing(hall, alone, processe
         viewers[1].kill()
         operator.resume()
         assert summary_of(live)["state_hash"] == alone["state_hash"]
+
+
+def test_floors_show_live_and_from_a_result_and_take_newcomers(processes, tmp_path):
+    office, result = ROOT / "scenarios" / "office.yaml", tmp_path / "office.h5"
+    live = processes.run(office, "--paused", "--steps", 2, "-o", result)
+    with Client(live.address) as bus:
+        people = next(bus.frames()).people
+        floors = bus.geometry.raw.floors
+        top = max(
+            (floor for floor in floors if not floor.slope_x + floor.slope_y), key=lambda f: f.z
+        )
+        beside = np.flatnonzero(abs(people.z - top.z) < 0.1)[0]
+        at = (people.x[beside], people.y[beside] + 0.05)
+        ids = bus.spawn(Newcomer(at, next(iter(bus.geometry.goals)), floor=top.name))
+        bus.step()
+        assert bus.inspect(ids[0]).z == pytest.approx(top.z) and top.z > 2
+        bus.resume()
+    finish(live)
+    heights = {round(floor.z, 3) for floor in floors if not floor.slope_x + floor.slope_y}
+    flight = next(floor for floor in floors if floor.slope_x + floor.slope_y)
+    corners = np.reshape(flight.area.chains[0].points, (-1, 2)) - (flight.area.x, flight.area.y)
+    rises = flight.z + corners @ (flight.slope_x, flight.slope_y)
+    assert all(min(abs(z - height) for height in heights) < 0.02 for z in rises)
+    player = processes.serve("play", result, "--bus", 0, "--paused")
+    with Client(player.address) as bus:
+        next(bus.frames())
+        assert bus.geometry.raw.floors == floors
 
 
 def test_a_late_joiner_gets_geometry_and_a_snapshot_of_its_region(hall, processes):
@@ -346,3 +385,18 @@ def test_multicast_reaches_every_listener(hall):
     lines = subprocess.check_output(command, text=True, timeout=300).splitlines()
     assert len(lines) == 2
     assert all(line.startswith("kiosk ") and 20 < int(line.split()[1]) <= 60 for line in lines)
+
+
+@pytest.mark.long
+def test_clients_notice_a_cut_link_by_its_silence(hall, processes, tmp_path):
+    live = processes.run(hall, "--paused", "--bus-wait", "tape")
+    with Relay(live.address) as first, Relay(live.address) as second:
+        words = ("record", first.address, tmp_path / "cut.rec", "--name", "tape")
+        recorder = processes.start(THRONG, *words)
+        with Client(second.address) as bus:
+            bus.step()
+            first.cut()
+            second.cut()
+            with pytest.raises(BusError, match="has gone"):
+                bus.receive()
+        assert "has gone" in finish(recorder, status=1)

@@ -174,12 +174,14 @@ def test_a_planner_that_never_comes_is_named(hall):
     assert "'absent' has not attached" in throng(*words, status=1).stderr
 
 
-def spawn_and_steer(address, dies_at=None):
+def spawn_and_steer(address, dies_at=None, stops_at=None):
     """Returns the ids of those whose creation it heard of."""
     created = []
     with Client(address, name="spawner") as bus:
         for turn in bus.turns():
             created += list(turn.events.agent[turn.events.kind == EventKind.CREATED])
+            if turn.step == stops_at:
+                bus.stop()
             bus.keep_open(turn.step < 200)
             if turn.step < 200:
                 bus.spawn(Newcomer((37.5, 6), "east"))
@@ -198,7 +200,10 @@ def test_the_log_goes_on_across_checkpoint_and_resume(processes, tmp_path):
     assert (expected["ended"], expected["finished"]) == ("finished", 4)
 
     options += [log, "--checkpoint", tmp_path / "checkpoints", "--checkpoint-every", 2]
-    broken = processes.run(empty, *options)
+    stopped = processes.run(empty, *options)
+    spawn_and_steer(stopped.address, stops_at=50)
+    assert summary_of(stopped)["steps"] == 51
+    broken = processes.run(empty, *options, "--resume")
     spawn_and_steer(broken.address, dies_at=150)
     finish(broken, status=1)
     with log.open("a") as file:
@@ -217,7 +222,9 @@ def test_the_stored_log_replays_and_bad_ones_are_refused(hall, tmp_path):
     summary = run(hall, "--replay", sample)
     assert (summary["ended"], summary["steps"], summary["finished"]) == ("stopped", 41, 3)
     path = tmp_path / "log.jsonl"
-    path.write_bytes(sample.read_text().replace("\n", "\r\n").encode("utf-16"))
+    path.write_bytes(
+        sample.read_text().replace("\n", "\r\n").replace("[1, 2]", "[1.0, 2.0]").encode("utf-16")
+    )
     assert run(hall, "--replay", path)["state_hash"] == summary["state_hash"]
     heading = '{"throng_commands": 1}\n'
     for text, message in [
