@@ -6,16 +6,23 @@
             "Time to reach the preferred velocity", 1e-3, 1000                                     \
     }
 
+#define STIFFNESS(owner)                                                                           \
+    {                                                                                              \
+        THR_FIELD(owner, stiffness, THR_FLOAT), "100", "1/s2",                                     \
+            "Push per metre by which bodies overlap; 0 is the published model", 0, 1e6             \
+    }
+
 static const thr_param_t johansson_params[] = {
-    {THR_FIELD(thr_johansson_t, strength, THR_FLOAT), "25", "m/s2", "Repulsion between people", 0,
+    {THR_FIELD(thr_johansson_t, strength, THR_FLOAT), "50", "m/s2", "Repulsion between people", 0,
      1e6},
     {THR_FIELD(thr_johansson_t, wall_strength, THR_FLOAT), "15", "m/s2", "The same for a wall", 0,
      1e6},
-    {THR_FIELD(thr_johansson_t, falloff, THR_FLOAT), "0.2", "m",
+    {THR_FIELD(thr_johansson_t, falloff, THR_FLOAT), "0.17", "m",
      "Distance over which repulsion falls by the factor e", 1e-3, 100},
-    {THR_FIELD(thr_johansson_t, stride_time, THR_FLOAT), "0.5", "s",
+    {THR_FIELD(thr_johansson_t, stride_time, THR_FLOAT), "0.2", "s",
      "Others repel from all the way that they walk in this time", 0, 100},
     REACTION_TIME(thr_johansson_t, "0.5"),
+    STIFFNESS(thr_johansson_t),
     {0},
 };
 
@@ -73,6 +80,7 @@ static const thr_param_t zanlungo_params[] = {
     {THR_FIELD(thr_zanlungo_t, falloff, THR_FLOAT), "0.2", "m",
      "Foreseen gap over which repulsion falls by the factor e", 1e-4, 100},
     REACTION_TIME(thr_zanlungo_t, "0.5"),
+    STIFFNESS(thr_zanlungo_t),
     {0},
 };
 
@@ -88,14 +96,15 @@ static bool attach_zanlungo(void *self, const thr_element_t *element, thr_world_
 }
 
 static const thr_param_t gcf_params[] = {
-    {THR_FIELD(thr_gcf_t, strength, THR_FLOAT), "0.3", NULL,
+    {THR_FIELD(thr_gcf_t, strength, THR_FLOAT), "0.15", NULL,
      "The share of the preferred speed that repels even at rest", 0, 100},
-    {THR_FIELD(thr_gcf_t, range, THR_FLOAT), "2", "m", "The gap at which repulsion ends", 0.1, 100},
+    {THR_FIELD(thr_gcf_t, range, THR_FLOAT), "1", "m", "The gap at which repulsion ends", 0.1, 100},
     {THR_FIELD(thr_gcf_t, max_force, THR_FLOAT), "3", "1/m",
      "A third of the repulsion's factor at contact", 0.1, 1e4},
     {THR_FIELD(thr_gcf_t, smoothing, THR_FLOAT), "0.12", "m",
      "The width over which repulsion levels off, at contact and at `range`", 1e-3, 10},
     REACTION_TIME(thr_gcf_t, "0.5"),
+    STIFFNESS(thr_gcf_t),
     {0},
 };
 
@@ -141,13 +150,13 @@ static const thr_element_type_t elements[] = {
 };
 
 static const thr_property_t properties[] = {
-    {"rear_weight", "0.16", NULL, "johansson: how much those behind count, against those ahead", 0,
+    {"rear_weight", "0.4", NULL, "johansson: how much those behind count, against those ahead", 0,
      1},
     {"personal_space", "0.3", "m", "karamouzas: from the centre; no other body may enter it", 0,
      100},
     {"anticipation", "3", "s", "karamouzas: how far ahead collisions count", 0, 1000},
     {"stand_depth", "0.18", "m", "gcf: half the body's depth at rest", 0.01, 10, true},
-    {"depth_growth", "0.53", "s", "gcf: what it gains per m/s", 0, 10, true},
+    {"depth_growth", "0.3", "s", "gcf: what it gains per m/s", 0, 10, true},
     {"slow_width", "0.25", "m", "gcf: half the body's width at rest", 0.01, 10, true},
     {"width_loss", "0.05", "m", "gcf: what it has lost at 1.3 m/s", 0, 10, true},
     {0},

@@ -6,7 +6,7 @@
 
 typedef struct {
     thr_nearest_t *nearest;
-    float strength, wall_strength, falloff, reaction_time, stride_time;
+    float strength, wall_strength, falloff, reaction_time, stride_time, stiffness;
     float *rear_weight;
     thr_facing_t facing;
 } thr_johansson_t;
@@ -22,13 +22,13 @@ typedef struct {
 
 typedef struct {
     thr_nearest_t *nearest;
-    float strength, wall_strength, falloff, reaction_time;
+    float strength, wall_strength, falloff, reaction_time, stiffness;
     float *mass, *priority;
 } thr_zanlungo_t;
 
 typedef struct {
     thr_nearest_t *nearest;
-    float strength, range, max_force, smoothing, reaction_time;
+    float strength, range, max_force, smoothing, reaction_time, stiffness;
     float *stand_depth, *depth_growth, *slow_width, *width_loss;
     thr_facing_t facing;
 } thr_gcf_t;

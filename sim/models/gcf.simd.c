@@ -1,9 +1,10 @@
 /* Chraibi, Seyfried and Schadschneider (2010): bodies are ellipses that grow longer and narrower
- * with speed, and repel each other by their closing speed over the gap between them. */
+ * with speed, and repel each other by the square of their closing speed over the gap between them.
+ */
 #include "sim/models/forces.h"
 #include "sim/models/huddle.h"
 
-#define LEAST_GAP 0.01F      /* m */
+#define NARROWEST 0.01F      /* m */
 #define REFERENCE_SPEED 1.3F /* m/s, at which a body has lost width_loss */
 enum { CONTACT_ROUNDS = 2 };
 
@@ -19,7 +20,7 @@ THR_INLINE ellipse_t body_of(const thr_gcf_t *model, vi row, v2 velocity)
     vf depth = vf_gather(model->stand_depth, row) + vf_gather(model->depth_growth, row) * speed;
     vf width = vf_gather(model->slow_width, row) -
                vf_gather(model->width_loss, row) * speed * (1 / REFERENCE_SPEED);
-    width = vf_max(width, vf_all(LEAST_GAP));
+    width = vf_max(width, vf_all(NARROWEST));
     vf excess = depth * depth - width * width;
     return (ellipse_t){width * width + excess * facing.x * facing.x, excess * facing.x * facing.y,
                        width * width + excess * facing.y * facing.y};
@@ -74,16 +75,17 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
     const thr_gcf_t *model = self;
     v2 facing = v2_gather(model->facing.x, model->facing.y, huddle->row);
     ellipse_t body = body_of(model, huddle->row, huddle->velocity);
-    v2 sum = thr_drive(huddle, model->reaction_time);
+    v2 sum =
+        v2_add(thr_drive(huddle, model->reaction_time), thr_part_bodies(huddle, model->stiffness));
     for (int32_t k = 0; k < huddle->count; k++) {
         const thr_other_t *other = &huddle->others[k];
-        v2 velocity = thr_velocity_of(huddle, other);
+        v2 velocity = other->velocity;
         ellipse_t theirs = body_of(model, other->row, velocity);
         vf distance = v2_length(other->offset);
         v2 toward = v2_scale(other->offset, vf_inverse(distance));
         vf gap = distance - contact_distance(&body, &theirs, toward);
         vf closing = vf_max(v2_dot(v2_sub(huddle->velocity, velocity), toward), vf_all(0));
-        vf root = model->strength * huddle->wanted_speed + closing / vf_max(gap, vf_all(LEAST_GAP));
+        vf root = model->strength * huddle->wanted_speed + closing;
         vf attention = 0.55F + 0.45F * v2_dot(facing, toward);
         v2_accumulate(&sum, other->real, -attention * nearness(model, gap) * root * root, toward);
     }
@@ -92,8 +94,9 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
     for (size_t k = 0; k < walls; k++) {
         thr_huddle_wall_t wall = thr_huddle_wall(huddle, k);
         vm is_seen = vf_at_most(v2_dot(wall.away, facing), vf_all(0.5F));
-        vf reach = extent(&body, wall.away);
-        vf size = huddle->wanted_speed * reach * nearness(model, wall.distance - reach);
+        vf closing = vf_max(-v2_dot(huddle->velocity, wall.away), vf_all(0));
+        vf root = model->strength * huddle->wanted_speed + closing;
+        vf size = nearness(model, wall.distance - extent(&body, wall.away)) * root * root;
         v2_accumulate(&sum, wall.pushes & is_seen, size, wall.away);
     }
     return thr_accelerate(huddle, sum);

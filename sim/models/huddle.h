@@ -12,6 +12,8 @@
 /** Each lane's k-th nearest neighbour. Lanes that have none hold harmless values. */
 typedef struct {
     v2 offset; /* from the agent; never zero */
+    v2 velocity;
+    vf radius;
     vi row;
     vm real;
 } thr_other_t;
@@ -42,11 +44,6 @@ THR_INLINE vf thr_own(const thr_huddle_t *huddle, const float *column)
     return vf_gather(column, huddle->row);
 }
 
-THR_INLINE v2 thr_velocity_of(const thr_huddle_t *huddle, const thr_other_t *other)
-{
-    return v2_gather(huddle->agents->vx, huddle->agents->vy, other->row);
-}
-
 THR_INLINE v2 thr_heading_of(const thr_huddle_t *huddle, const thr_other_t *other)
 {
     return v2_gather(huddle->agents->want_x, huddle->agents->want_y, other->row);
@@ -55,7 +52,7 @@ THR_INLINE v2 thr_heading_of(const thr_huddle_t *huddle, const thr_other_t *othe
 /** The distance between the centres at which the two touch. */
 THR_INLINE vf thr_contact_with(const thr_huddle_t *huddle, const thr_other_t *other)
 {
-    return huddle->radius + vf_gather(huddle->agents->radius, other->row);
+    return huddle->radius + other->radius;
 }
 
 /** The acceleration that reaches the preferred velocity in `time`, or in one step if that is
@@ -63,6 +60,23 @@ THR_INLINE vf thr_contact_with(const thr_huddle_t *huddle, const thr_other_t *ot
 THR_INLINE v2 thr_drive(const thr_huddle_t *huddle, float time)
 {
     return v2_scale(v2_sub(huddle->wanted, huddle->velocity), vf_all(1 / fmaxf(time, huddle->dt)));
+}
+
+/** The acceleration that parts bodies: `stiffness` times their overlap, or what the step bears. */
+THR_INLINE v2 thr_part_bodies(const thr_huddle_t *huddle, float stiffness)
+{
+    stiffness = fminf(stiffness, 0.3F / (huddle->dt * huddle->dt));
+    v2 sum = v2_zero();
+    for (int32_t k = 0; k < huddle->count && stiffness > 0; k++) {
+        const thr_other_t *other = &huddle->others[k];
+        vf contact = thr_contact_with(huddle, other);
+        vm touches = other->real & vf_less(v2_dot(other->offset, other->offset), contact * contact);
+        if (vm_any(touches))
+            v2_accumulate(&sum, touches,
+                          stiffness * (1.0F - contact * vf_inverse(v2_length(other->offset))),
+                          other->offset);
+    }
+    return sum;
 }
 
 /** Limits a velocity to max_speed, or to the preferred speed where that is higher. */

@@ -5,15 +5,12 @@
  * distances round alike the ids may have to decide, which is left to thr_neighbours(). */
 #include "sim/models/huddle.h"
 
-enum { ROUND_BITS = 10, MOST_ROUNDS = 1 << ROUND_BITS, NO_KEY = INT32_MAX };
-enum { USUAL_COUNT = 10 };   /* up to this many neighbours, the keys stay in registers */
-#define KEY_STEPS 2097000.0F /* just under 2^21, so that every key is below NO_KEY */
-#define HANDEDNESS 0.02F     /* radians */
+#include "sim/simd/quads.h"
 
-typedef struct {
-    thr_row_t row;
-    bool is_sample;
-} miss_t;
+enum { ROUND_BITS = 10, MOST_ROUNDS = 1 << ROUND_BITS, NO_KEY = 0x7f000000 };
+enum { USUAL_COUNT = 10 };   /* up to this many neighbours, the keys stay in registers */
+#define KEY_STEPS 2080000.0F /* as many as keep every key below NO_KEY */
+#define HANDEDNESS 0.02F     /* radians */
 
 typedef struct {
     const void *model;
@@ -21,7 +18,7 @@ typedef struct {
     thr_nearest_t *nearest;
     thr_lane_walls_t walls;
     thr_neighbours_t found;
-    THR_ARRAY(miss_t) misses; /* those for whom the short reach was not enough */
+    thr_indices_t misses; /* the slots for which the short reach was not enough */
     thr_huddle_t huddle;
     thr_huddle_t stragglers; /* filled lane by lane */
     int straggler_count;
@@ -57,7 +54,6 @@ static void steer_huddle(const search_t *search, thr_huddle_t *huddle)
         if (huddle->world->scenario->unstick)
             other->offset = v2_along(other->offset, vf_all(HANDEDNESS), v2_left(other->offset));
     }
-    huddle->velocity = v2_gather(agents->vx, agents->vy, huddle->row);
     huddle->heading = v2_gather(agents->want_x, agents->want_y, huddle->row);
     huddle->wanted_speed = thr_own(huddle, agents->want_speed);
     huddle->wanted = v2_scale(huddle->heading, huddle->wanted_speed);
@@ -72,11 +68,14 @@ static void steer_stragglers(search_t *search)
     huddle->active = vi_less(vi_lane(), vi_all(search->straggler_count));
     huddle->row = vi_select(huddle->active, huddle->row, vi_all(0));
     huddle->radius = thr_own(huddle, huddle->agents->radius);
+    huddle->velocity = v2_gather(huddle->agents->vx, huddle->agents->vy, huddle->row);
     huddle->range = thr_own(huddle, search->nearest->range);
     for (int32_t k = 0; k < huddle->count; k++) {
         thr_other_t *other = &huddle->others[k];
         other->real = vi_less(vi_all(-1), other->row);
         other->row = vi_select(other->real, other->row, huddle->row);
+        other->velocity = v2_gather(huddle->agents->vx, huddle->agents->vy, other->row);
+        other->radius = vf_gather(huddle->agents->radius, other->row);
     }
     steer_huddle(search, huddle);
     search->straggler_count = huddle->count = 0;
@@ -110,7 +109,7 @@ static void search_alone(search_t *search, const thr_grid_t *grid, int32_t slot,
 }
 
 /* Keeps the `size` smallest keys. `walls` is NULL if none can hide anybody. */
-THR_INLINE void rank_strip(vi *keys, int size, const thr_lanes_t *lanes, thr_walk_t walk,
+THR_INLINE void rank_strip(vf *keys, int size, const thr_lanes_t *lanes, thr_walk_t walk,
                            int32_t round, vf limit, const thr_lane_walls_t *walls)
 {
     float steps = KEY_STEPS / (lanes->grid->reach * lanes->grid->reach);
@@ -122,13 +121,11 @@ THR_INLINE void rank_strip(vi *keys, int size, const thr_lanes_t *lanes, thr_wal
         if (THR_LANES == 1 && !vm_any(counts))
             continue;
         vi key = vf_round(vf_keep(counts, pair.distance_squared) * steps) << ROUND_BITS | round;
-        key = vi_select(counts, key, vi_all(NO_KEY));
+        vf met = vf_from_bits(vi_select(counts, key, vi_all(NO_KEY)));
 #pragma GCC unroll 11
-        for (int k = 0; k < size; k++) {
-            vi smaller = vi_min(keys[k], key);
-            key = vi_max(keys[k], key);
-            keys[k] = smaller;
-        }
+        for (int k = size - 1; k > 0; k--)
+            keys[k] = vf_min(vf_max(keys[k - 1], met), keys[k]);
+        keys[0] = vf_min(met, keys[0]);
     }
 }
 
@@ -136,9 +133,9 @@ THR_INLINE void rank_strip(vi *keys, int size, const thr_lanes_t *lanes, thr_wal
 THR_INLINE bool rank(ranking_t *ranking, int size, const thr_lanes_t *lanes, vf limit,
                      const thr_lane_walls_t *walls)
 {
-    vi keys[THR_MOST_NEAREST + 1];
+    vf keys[THR_MOST_NEAREST + 1]; /* as floats they have the same order, and more ports */
     for (int k = 0; k < size; k++)
-        keys[k] = vi_all(NO_KEY);
+        keys[k] = vf_from_bits(vi_all(NO_KEY));
     ranking->first_round[0] = 0;
     for (int strip = 0; strip < THR_STRIPS; strip++) {
         thr_walk_t walk = thr_walk_strip(lanes, strip);
@@ -154,29 +151,42 @@ THR_INLINE bool rank(ranking_t *ranking, int size, const thr_lanes_t *lanes, vf 
             rank_strip(keys, size, lanes, walk, round, limit, walls);
     }
     for (int k = 0; k < size; k++)
-        ranking->keys[k] = keys[k];
+        ranking->keys[k] = vf_bits(keys[k]);
     return true;
 }
 
-THR_INLINE thr_other_t decode(const ranking_t *ranking, vi key, vm real, const thr_lanes_t *lanes)
+THR_INLINE vi slot_of(const ranking_t *ranking, vi key)
 {
-    const thr_grid_t *grid = lanes->grid;
-    const float metre = (float)(1 / THR_FIXED_PER_METRE);
     vi round = key & (MOST_ROUNDS - 1);
     vi first = ranking->first_slot[0];
     for (int strip = 1; strip < THR_STRIPS; strip++)
         first = vi_select(vi_less(round, vi_all(ranking->first_round[strip])), first,
                           ranking->first_slot[strip]);
-    vi slot = vi_select(real, vi_add(first, round), lanes->slot);
-    v2 offset = {vi_to_float(vi_sub(vi_gather(grid->x, slot), lanes->x)) * metre,
-                 vi_to_float(vi_sub(vi_gather(grid->y, slot), lanes->y)) * metre};
-    return (thr_other_t){offset, vi_gather(grid->row, slot), real};
+    return vi_add(first, round);
+}
+
+THR_INLINE void fetch(thr_other_t *other, const thr_body_t *bodies, vi slot,
+                      const thr_lanes_t *lanes)
+{
+    const float metre = (float)(1 / THR_FIXED_PER_METRE);
+    uint32_t index[THR_LANES];
+    vi_store(index, vi_mul(slot, vi_all(sizeof *bodies / sizeof(int32_t))));
+    __asm__("" : "+m"(index)); /* loading the lanes back is cheaper than extracting them */
+    thr_quad_t motion = thr_gather_quad(&bodies->x, index);
+    thr_quad_t rest = thr_gather_quad(&bodies->radius, index);
+    other->offset.x = vi_to_float(vi_sub(motion.a, lanes->x)) * metre;
+    other->offset.y = vi_to_float(vi_sub(motion.b, lanes->y)) * metre;
+    other->velocity.x = vf_from_bits(motion.c);
+    other->velocity.y = vf_from_bits(motion.d);
+    other->radius = vf_from_bits(rest.a);
+    other->row = rest.b;
 }
 
 /* Fills the huddle from the ranking. Returns how many each lane has, and marks those with a tie. */
-static vi read_ranking(thr_huddle_t *huddle, const ranking_t *ranking, const thr_lanes_t *lanes,
+static vi read_ranking(search_t *search, const ranking_t *ranking, const thr_lanes_t *lanes,
                        vi most, int32_t size, vm *tied)
 {
+    thr_huddle_t *huddle = &search->huddle;
     vi found = vi_all(0);
     for (huddle->count = 0; huddle->count < size; huddle->count++) {
         vi key = ranking->keys[huddle->count];
@@ -185,7 +195,9 @@ static vi read_ranking(thr_huddle_t *huddle, const ranking_t *ranking, const thr
             break;
         *tied |= real & vi_equal(key >> ROUND_BITS, ranking->keys[huddle->count + 1] >> ROUND_BITS);
         found = vi_select(real, vi_all(huddle->count + 1), found);
-        huddle->others[huddle->count] = decode(ranking, key, real, lanes);
+        vi slot = vi_select(real, slot_of(ranking, key), lanes->slot);
+        fetch(&huddle->others[huddle->count], search->nearest->bodies.items, slot, lanes);
+        huddle->others[huddle->count].real = real;
     }
     return found;
 }
@@ -206,6 +218,9 @@ static void search_together(search_t *search, const thr_lanes_t *lanes)
     thr_huddle_t *huddle = &search->huddle;
     huddle->row = lanes->row;
     huddle->radius = lanes->radius;
+    thr_other_t self;
+    fetch(&self, search->nearest->bodies.items, lanes->slot, lanes);
+    huddle->velocity = self.velocity;
     huddle->range = thr_lanes_get(lanes, search->nearest->range);
     vi most = vf_round(vf_clamp(thr_lanes_get(lanes, search->nearest->most), 0, THR_MOST_NEAREST));
     most = vi_select(lanes->active, most, vi_all(0));
@@ -220,7 +235,7 @@ static void search_together(search_t *search, const thr_lanes_t *lanes)
                          ? rank(&ranking, USUAL_COUNT + 1, lanes, reach * reach, &search->walls)
                          : rank(&ranking, size + 1, lanes, reach * reach, &search->walls);
     vm tied = vi_less(vi_all(is_ranked), vi_all(1));
-    vi found = read_ranking(huddle, &ranking, lanes, most, is_ranked ? size : 0, &tied);
+    vi found = read_ranking(search, &ranking, lanes, most, is_ranked ? size : 0, &tied);
     vm is_full = vi_equal(found, most);
     vm is_complete = is_full | vf_at_most(huddle->range, vf_all(grid->reach));
     huddle->active = lanes->active & is_complete & vm_not(tied);
@@ -232,17 +247,20 @@ static void search_together(search_t *search, const thr_lanes_t *lanes)
     THR_EACH_LANE(lane, lanes->active & is_complete & tied)
     search_alone(search, grid, lanes->first + (int32_t)lane, lane == 0);
     THR_EACH_LANE(lane, lanes->active & vm_not(is_complete))
-    THR_PUSH(search->misses, (miss_t){.row = grid->row[lanes->first + lane], .is_sample = !lane});
+    THR_PUSH(search->misses, lanes->first + (int32_t)lane);
 }
 
-static void search_misses(search_t *search, const thr_pass_t *pass)
+static void search_misses(search_t *search, const thr_pass_t *pass, const thr_grid_t *short_grid)
 {
     enum { MISSED = 1, SAMPLED = 2 };
     const thr_table_t *table = &pass->world->table;
     uint8_t *marks = thr_alloc((size_t)table->count + (size_t)table->ghost_count, 1);
-    for (size_t i = 0; i < search->misses.count; i++)
-        marks[search->misses.items[i].row] = search->misses.items[i].is_sample ? SAMPLED : MISSED;
-    const thr_grid_t *grid = thr_pass_grid(pass, search->nearest->full_reach);
+    for (size_t i = 0; i < search->misses.count; i++) {
+        int32_t slot = search->misses.items[i];
+        marks[short_grid->row[slot]] = slot % THR_LANES == 0 ? SAMPLED : MISSED;
+    }
+    const thr_grid_t *grid =
+        thr_nearest_wide_grid(search->nearest, pass->world, short_grid, &search->misses);
     for (int32_t slot = 0; slot < grid->count; slot++)
         if (marks[grid->row[slot]])
             search_alone(search, grid, slot, marks[grid->row[slot]] == SAMPLED);
@@ -255,15 +273,14 @@ void THR_KERNEL(thr_steer_huddles)(const void *model, const thr_pass_t *pass, th
     search_t search = {model, choose, *(thr_nearest_t *const *)model};
     search.huddle = (thr_huddle_t){world, &world->agents, (float)world->dt, &search.walls};
     search.stragglers = search.huddle;
-    thr_nearest_tune(search.nearest, world);
-    const thr_grid_t *grid = thr_pass_grid(pass, search.nearest->short_reach);
+    const thr_grid_t *grid = thr_nearest_short_grid(search.nearest, pass);
     for (int32_t first = 0; first < grid->count; first += THR_LANES) {
         thr_lanes_t lanes = thr_lanes_at(pass, grid, first);
         if (vm_any(lanes.active))
             search_together(&search, &lanes);
     }
     if (search.misses.count)
-        search_misses(&search, pass);
+        search_misses(&search, pass, grid);
     if (search.straggler_count)
         steer_stragglers(&search);
     free(search.walls.items);

@@ -1,5 +1,5 @@
 /* Johansson, Helbing and Shukla (2007): repulsion is constant on ellipses whose foci are where a
- * neighbour is now and where it will be a stride later. Radii play no part. */
+ * neighbour is now and where it will be a stride later. */
 #include "sim/models/forces.h"
 #include "sim/models/huddle.h"
 
@@ -18,10 +18,11 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
     const float decay = -1 / model->falloff;
     v2 facing = v2_gather(model->facing.x, model->facing.y, huddle->row);
     vf rear_weight = thr_own(huddle, model->rear_weight);
-    v2 sum = thr_drive(huddle, model->reaction_time);
+    v2 sum =
+        v2_add(thr_drive(huddle, model->reaction_time), thr_part_bodies(huddle, model->stiffness));
     for (int32_t k = 0; k < huddle->count; k++) {
         const thr_other_t *other = &huddle->others[k];
-        v2 stride = v2_scale(thr_velocity_of(huddle, other), vf_all(model->stride_time));
+        v2 stride = v2_scale(other->velocity, vf_all(model->stride_time));
         v2 later = v2_add(other->offset, stride);
         vf distance = v2_length(other->offset);
         vf later_distance = v2_length(later);

@@ -57,8 +57,8 @@ static vm foresee(const thr_karamouzas_t *model, const thr_huddle_t *huddle, v2 
     vm invaded = vi_less(vi_all(0), vi_all(0));
     for (int32_t k = 0; k < huddle->count; k++) {
         const thr_other_t *other = &huddle->others[k];
-        vf radius = vf_gather(huddle->agents->radius, other->row);
-        v2 relative = v2_sub(velocity, thr_velocity_of(huddle, other));
+        vf radius = other->radius;
+        v2 relative = v2_sub(velocity, other->velocity);
         vf time = thr_time_to_disc(relative, other->offset, space + radius);
         vm invades = other->real & vf_equal(time, vf_all(0));
         vm is_seen = vf_at_most(model->least_cosine * v2_length(other->offset),

@@ -17,21 +17,36 @@ typedef struct {
     float agents, density;
 } thr_reach_bin_t;
 
+/** What every model needs of a neighbour, close together in memory. */
+typedef struct {
+    int32_t x, y; /* as in the grid */
+    float vx, vy;
+    float radius;
+    thr_row_t row;
+} thr_body_t;
+
 typedef struct {
     float *range, *most; /* the two properties */
     float full_reach, short_reach;
     int64_t tuned_at; /* a step */
     thr_reach_bin_t bins[THR_REACH_BINS];
+    THR_ARRAY(thr_body_t) bodies; /* per slot of the short grid, and one more */
+    thr_grid_t wide_grid;
+    THR_ARRAY(thr_row_t) wide_rows;
 } thr_nearest_t;
 
 /** The world's one search. The first call binds its properties, so models call it as they attach.
  */
 thr_nearest_t *thr_nearest(thr_world_t *world);
 
-/** Sets the two reaches for this step, from the samples of the last one. */
-void thr_nearest_tune(thr_nearest_t *nearest, const thr_world_t *world);
 /** Notes that an agent found `count` neighbours, for which it had to look `distance` far. */
 void thr_nearest_sample(thr_nearest_t *nearest, int32_t count, float distance);
+
+/** Tunes the short reach once per step, and returns its grid. Fills `bodies`. */
+const thr_grid_t *thr_nearest_short_grid(thr_nearest_t *nearest, const thr_pass_t *pass);
+/** A grid of the full reach that holds at least everybody around some `slots` of the short one. */
+const thr_grid_t *thr_nearest_wide_grid(thr_nearest_t *nearest, const thr_world_t *world,
+                                        const thr_grid_t *short_grid, const thr_indices_t *slots);
 
 /** thr_model_ops_t.reach, for a model whose struct starts with a thr_nearest_t *. */
 float thr_nearest_reach(void *self, const thr_world_t *world);

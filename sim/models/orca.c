@@ -1,5 +1,7 @@
 #include "sim/models/orca.h"
 
+#include "sim/behavior/unstick.h"
+
 static bool attach_orca(void *self, const thr_element_t *element, thr_world_t *world,
                         thr_error_t *error)
 {
@@ -21,6 +23,8 @@ static bool attach_pedvo(void *self, const thr_element_t *element, thr_world_t *
     thr_property_bind(world, "stride_factor", &model->stride_factor);
     thr_property_bind(world, "stride_buffer", &model->stride_buffer);
     thr_property_bind(world, "density_aware", &model->density_aware);
+    if (world->scenario->unstick)
+        thr_unstick_bind(world, &model->stuck);
     return attach_orca(self, element, world, error);
 }
 
@@ -35,11 +39,11 @@ static const thr_element_type_t elements[] = {
 };
 
 static const thr_property_t properties[] = {
-    {"time_horizon", "1", "s", "orca, pedvo: how far ahead collisions with people count", 1e-3,
+    {"time_horizon", "1.5", "s", "orca, pedvo: how far ahead collisions with people count", 1e-3,
      1e3},
     {"wall_horizon", "0.3", "s", "orca, pedvo: the same for walls", 1e-3, 1e3},
     {"turning_bias", "1", NULL, "pedvo: above 1, turning is preferred to slowing", 0.01, 100},
-    {"stride_factor", "1.57", NULL, "pedvo: the higher, the faster in the same room", 0, 100},
+    {"stride_factor", "2.2", NULL, "pedvo: the higher, the faster in the same room", 0, 100},
     {"stride_buffer", "0.9", NULL, "pedvo: the room that is kept free, in strides", 0, 100},
     {"density_aware", "1", NULL, "pedvo: 1 to slow down in a crowd, 0 not to", 0, 1},
     {0},

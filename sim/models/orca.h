@@ -10,6 +10,7 @@ typedef struct {
     float *time_horizon, *wall_horizon;
     bool is_pedvo; /* only then are the rest bound */
     float *priority, *turning_bias, *stride_factor, *stride_buffer, *density_aware;
+    float *stuck; /* NULL without `unstick` */
 } thr_orca_t;
 
 THR_MODEL_KERNEL(orca);

@@ -5,7 +5,8 @@
 #include "sim/models/orca_walls.h"
 #include "sim/models/stride.h"
 
-#define LARGEST_CLAIM 0.1F /* m/s by which right of way shifts a velocity toward the preferred */
+#define LARGEST_CLAIM 0.1F   /* m/s by which right of way shifts a velocity toward the preferred */
+#define IMPATIENT_AFTER 3.0F /* s of being stuck, after which density no longer slows */
 
 /* The shortest change of the relative velocity that avoids a neighbour, or just fails to. */
 typedef struct {
@@ -52,9 +53,8 @@ static thr_plane_t ranked_plane(const thr_huddle_t *huddle, const thr_other_t *o
 {
     vf their_speed = vf_gather(huddle->agents->want_speed, other->row);
     v2 own = claim(huddle->velocity, huddle->wanted, vf_max(lead, vf_all(0)));
-    v2 theirs =
-        claim(thr_velocity_of(huddle, other), v2_scale(thr_heading_of(huddle, other), their_speed),
-              vf_max(-lead, vf_all(0)));
+    v2 theirs = claim(other->velocity, v2_scale(thr_heading_of(huddle, other), their_speed),
+                      vf_max(-lead, vf_all(0)));
     escape_t escape = find_escape(other->offset, v2_sub(own, theirs),
                                   thr_contact_with(huddle, other), per_horizon, 1 / huddle->dt);
     vm has_slack = vm_not(escape.overlaps) &
@@ -66,7 +66,7 @@ static thr_plane_t ranked_plane(const thr_huddle_t *huddle, const thr_other_t *o
 THR_INLINE thr_plane_t even_plane(const thr_huddle_t *huddle, const thr_other_t *other,
                                   vf per_horizon)
 {
-    v2 relative = v2_sub(huddle->velocity, thr_velocity_of(huddle, other));
+    v2 relative = v2_sub(huddle->velocity, other->velocity);
     escape_t escape = find_escape(other->offset, relative, thr_contact_with(huddle, other),
                                   per_horizon, 1 / huddle->dt);
     return (thr_plane_t){escape.normal,
@@ -140,7 +140,11 @@ static vf speed_in_crowd(const thr_orca_t *model, const thr_huddle_t *huddle)
             thr_walls_near(huddle->world, row, wall_range, false));
         vf_set_lane(&speed, lane, fminf(vf_in_lane(&speed, lane), limit));
     }
-    return speed;
+    if (!model->stuck)
+        return speed;
+    /* Otherwise a dense jam could never be pushed apart. */
+    vf impatience = vf_clamp(thr_own(huddle, model->stuck) / IMPATIENT_AFTER, 0, 1);
+    return speed + impatience * (huddle->wanted_speed - speed);
 }
 
 THR_INLINE v2 stretch(v2 a, v2 axis, vf factor)

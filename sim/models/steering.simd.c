@@ -62,7 +62,7 @@ static void flock(mix_t *mix, const thr_steering_t *model, const thr_huddle_t *h
     for (int32_t k = 0; k < huddle->count; k++) {
         const thr_other_t *other = &huddle->others[k];
         vm is_mate = other->real & vi_equal(crowd, vi_gather(huddle->agents->crowd, other->row));
-        v2_accumulate(&velocities, is_mate, vf_all(1), thr_velocity_of(huddle, other));
+        v2_accumulate(&velocities, is_mate, vf_all(1), other->velocity);
         v2_accumulate(&offsets, is_mate, vf_all(1), other->offset);
         mates += vf_keep(is_mate, vf_all(1));
     }
@@ -91,7 +91,7 @@ static void keep_clear(mix_t *mix, const thr_steering_t *model, const thr_huddle
         vf size = model->separation * crowding(model, distance - contact);
         v2_accumulate(&mix->velocity, other->real, -size * vf_inverse(distance), other->offset);
 
-        v2 relative = v2_sub(huddle->velocity, thr_velocity_of(huddle, other));
+        v2 relative = v2_sub(huddle->velocity, other->velocity);
         vf time = thr_time_to_disc(relative, other->offset, contact + 0.5F * model->spacing);
         vm is_sooner =
             other->real & vf_is_positive(v2_dot(relative, other->offset)) & vf_less(time, soonest);

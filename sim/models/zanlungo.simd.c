@@ -3,8 +3,6 @@
 #include "sim/models/forces.h"
 #include "sim/models/huddle.h"
 
-#define STRONGEST 1e6F /* m/s2 */
-
 typedef struct {
     v2 relative; /* the agent's velocity less the neighbour's */
     v2 foreseen; /* the same, if whoever has the right of way gets their wish */
@@ -15,7 +13,7 @@ typedef struct {
 THR_INLINE encounter_t meet(const thr_zanlungo_t *model, const thr_huddle_t *huddle,
                             const thr_other_t *other, vf priority)
 {
-    v2 theirs = thr_velocity_of(huddle, other);
+    v2 theirs = other->velocity;
     v2 relative = v2_sub(huddle->velocity, theirs);
     vf lead = vf_clamp(priority - vf_gather(model->priority, other->row), -1, 1);
     encounter_t encounter = {relative, relative, thr_contact_with(huddle, other), lead};
@@ -91,7 +89,7 @@ THR_INLINE v2 wall_push(const thr_zanlungo_t *model, const thr_huddle_t *huddle,
     /* A place beyond the wall must not draw the agent into it. */
     vm is_beyond = vf_less(v2_dot(apart, wall->away), vf_all(0));
     v2 away = v2_select(is_beyond, wall->away, v2_scale(apart, vf_inverse(distance)));
-    return v2_scale(away, vf_exp((huddle->radius - distance) / model->falloff));
+    return v2_scale(away, vf_exp(vf_min((huddle->radius - distance) / model->falloff, vf_all(20))));
 }
 
 static v2 choose(const void *self, const thr_huddle_t *huddle)
@@ -105,8 +103,10 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
     vf time = next_encounter(huddle, encounters, walls);
     vm reacts = vf_less(time, vf_all(THR_NEVER));
     vf rate = vf_inverse(time * thr_own(huddle, model->mass));
+    vf hardest = vf_all(0.5F / huddle->dt); /* any more, and two would bounce within one step */
 
-    v2 sum = thr_drive(huddle, model->reaction_time);
+    v2 sum =
+        v2_add(thr_drive(huddle, model->reaction_time), thr_part_bodies(huddle, model->stiffness));
     for (int32_t k = 0; k < huddle->count; k++) {
         const thr_other_t *other = &huddle->others[k];
         const encounter_t *encounter = &encounters[k];
@@ -117,15 +117,16 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
         vm closes = vf_at_most(v2_dot(apart, encounter->relative), vf_all(1e-4F));
         if (vm_any(vf_is_positive(-encounter->lead)))
             away = step_aside(huddle, other, away, -encounter->lead);
-        vf size = model->strength * (1.0F - encounter->lead) * v2_length(encounter->relative) *
-                  rate * vf_exp((encounter->contact - distance) / model->falloff);
-        v2_accumulate(&sum, other->real & reacts & closes, vf_min(size, vf_all(STRONGEST)), away);
+        vf braking = model->strength * (1.0F - encounter->lead) * rate *
+                     vf_exp((encounter->contact - distance) / model->falloff);
+        vf size = vf_min(braking, hardest) * v2_length(encounter->relative);
+        v2_accumulate(&sum, other->real & reacts & closes, size, away);
     }
-    vf wall_size = model->wall_strength * v2_length(huddle->velocity) * rate;
     for (size_t k = 0; k < walls; k++) {
         thr_huddle_wall_t wall = thr_huddle_wall(huddle, k);
-        v2 push = v2_limit(wall_push(model, huddle, &wall, time), vf_all(STRONGEST));
-        v2_accumulate(&sum, wall.pushes & reacts, vf_min(wall_size, vf_all(STRONGEST)), push);
+        v2 braking = v2_scale(wall_push(model, huddle, &wall, time), model->wall_strength * rate);
+        v2_accumulate(&sum, wall.pushes & reacts, v2_length(huddle->velocity),
+                      v2_limit(braking, hardest));
     }
     return thr_accelerate(huddle, sum);
 }

@@ -49,7 +49,8 @@ THR_INLINE thr_lanes_t thr_lanes_at(const thr_pass_t *pass, const thr_grid_t *gr
                          .x = vi_load(grid->x + first),
                          .y = vi_load(grid->y + first),
                          .radius = vf_load(grid->radius + first),
-                         .stacked = pass->world->scenario->stacked};
+                         .stacked =
+                             pass->world->scenario->stacked || pass->world->scenario->overhead};
     if (pass->active)
         lanes.active &= vi_less(vi_all(0), vi_gather_bytes(pass->active, lanes.row));
     if (lanes.stacked)
@@ -74,8 +75,13 @@ THR_INLINE thr_walk_t thr_walk_strip(const thr_lanes_t *lanes, int strip)
         vi cell = vi_sub(vi_load(grid->cell + lanes->first), vi_all(first_cell));
         const int32_t *middle = grid->cell_start + first_cell + (strip - 1) * grid->width;
         walk.base = middle[-grid->span];
-        walk.slot = vi_gather(middle - grid->span, cell);
-        walk.end = vi_gather(middle + grid->span + 1, cell);
+        bool fits_window =
+            THR_LANES > 1 && grid->cell[lanes->first + THR_LANES - 1] - first_cell < THR_WINDOW &&
+            (size_t)(middle - grid->cell_start + grid->span + THR_WINDOW) < grid->cell_capacity;
+        const int32_t *begins = middle - grid->span;
+        const int32_t *ends = middle + grid->span + 1;
+        walk.slot = fits_window ? vi_window(begins, cell) : vi_gather(begins, cell);
+        walk.end = fits_window ? vi_window(ends, cell) : vi_gather(ends, cell);
     } else {
         walk.base = grid->run_begin[strip][lanes->first];
         walk.slot = vi_gather(grid->run_begin[strip], lanes->slot);
