@@ -78,6 +78,12 @@ static thr_group_t find_group(groups_t *self, const thr_scenario_t *scenario, pt
     return (thr_group_t){group->begin, THR_MIN(group->end, crowd->count)};
 }
 
+bool thr_crowd_has_groups(thr_world_t *world, const thr_crowd_t *crowd)
+{
+    const thr_crowd_t *crowds = world->scenario->crowds.items;
+    return groups_of(world)->sizes[crowd - crowds];
+}
+
 thr_group_t thr_group_of(thr_world_t *world, const thr_crowd_t *crowd, int64_t index)
 {
     const thr_crowd_t *crowds = world->scenario->crowds.items;

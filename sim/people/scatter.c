@@ -6,17 +6,21 @@
 #include <inttypes.h>
 
 #include "base/hash.h"
+#include "sim/models/groups.h"
 #include "sim/people/checks.h"
 #include "sim/people/populate.h"
 
 #define ROW_SHARE 0.8660254037844386 /* the distance between rows over the pitch */
+#define COMPANION_ROOM 0.6           /* m2 per person in a social group */
 #define MOST_SITES 4e9
-enum { TIGHT_ATTEMPTS = 12 };
+enum { TIGHT_ATTEMPTS = 12, SPARE_RINGS = 4 };
 
 typedef struct {
     const thr_crowd_t *crowd;
     thr_box_t box; /* of its area, within its ground */
     int32_t group;
+    bool has_groups; /* social ones */
+    thr_share_t ids; /* this rank's share of them */
     THR_ARRAY(thr_vec_t) share;
 } member_t;
 
@@ -101,16 +105,56 @@ typedef struct {
     thr_vec_t example; /* of a site from which there is no way */
 } outcome_t;
 
-static outcome_t fill(lattice_t *lattice, member_t *member)
+/* Returns whether the crowd's next person now stands on the site. */
+static bool try_site(lattice_t *lattice, member_t *member, int64_t column, int64_t row,
+                     outcome_t *outcome)
 {
     thr_world_t *world = lattice->world;
     const thr_crowd_t *crowd = member->crowd;
-    thr_share_t share = thr_crowd_share(world, crowd);
+    double elbow_room = lattice->radius + THR_MIN(2 * shake_of(lattice), 0.1);
+    thr_vec_t p = site_point(lattice, column, row);
+    if (!thr_shape_contains(crowd->area, p) || !thr_has_room(world->scenario, crowd, p, elbow_room))
+        return false;
+    if (!thr_people_check_route(world, crowd, crowd->first_id, p, NULL)) {
+        outcome->cut_off++;
+        outcome->example = p;
+        return false;
+    }
+    if (lattice->is_shared && !take(lattice, column, row))
+        return false;
+    if (outcome->placed >= member->ids.begin && outcome->placed < member->ids.end)
+        THR_PUSH(member->share, p);
+    outcome->placed++;
+    return true;
+}
+
+/* The rest of a social group takes the nearest free sites that can be seen from its first. */
+static void add_companions(lattice_t *lattice, member_t *member, int64_t column, int64_t row,
+                           outcome_t *outcome)
+{
+    const thr_scenario_t *scenario = lattice->world->scenario;
+    thr_wall_filter_t filter = {UINT32_MAX, scenario->stacked ? member->crowd->z : NAN};
+    int64_t end = thr_group_of(lattice->world, member->crowd, outcome->placed - 1).end;
+    int64_t rings = SPARE_RINGS + (int64_t)sqrt((double)(end - outcome->placed));
+    thr_vec_t first = site_point(lattice, column, row);
+    outcome_t tried = *outcome; /* sites that are cut off count when their own turn comes */
+    for (int64_t ring = 1; ring <= rings && tried.placed < end; ring++)
+        for (int64_t up = -ring; up <= ring; up++)
+            for (int64_t across = -ring; across <= ring && tried.placed < end;
+                 across += llabs(up) == ring ? 1 : 2 * ring)
+                if (!thr_walls_block(&scenario->walls, first,
+                                     site_point(lattice, column + across, row + up), &filter))
+                    try_site(lattice, member, column + across, row + up, &tried);
+    outcome->placed = tried.placed;
+}
+
+static outcome_t fill(lattice_t *lattice, member_t *member)
+{
+    const thr_crowd_t *crowd = member->crowd;
     sites_t sites = sites_in(lattice, member->box);
     uint64_t total = (uint64_t)(sites.columns * sites.rows);
     uint64_t mask = UINT64_MAX >> __builtin_clzll(total);
     uint64_t salt = thr_mix(lattice->salt + (uint64_t)crowd->first_id);
-    double elbow_room = lattice->radius + THR_MIN(2 * shake_of(lattice), 0.1);
     outcome_t outcome = {0};
     member->share.count = 0;
     for (uint64_t k = 0; k <= mask && outcome.placed < crowd->count; k++) {
@@ -119,18 +163,8 @@ static outcome_t fill(lattice_t *lattice, member_t *member)
             continue;
         int64_t column = sites.column + site % sites.columns;
         int64_t row = sites.row + site / sites.columns;
-        thr_vec_t p = site_point(lattice, column, row);
-        if (!thr_shape_contains(crowd->area, p) ||
-            !thr_has_room(world->scenario, crowd, p, elbow_room))
-            continue;
-        if (!thr_people_check_route(world, crowd, crowd->first_id, p, NULL)) {
-            outcome.cut_off++;
-            outcome.example = p;
-        } else if (!lattice->is_shared || take(lattice, column, row)) {
-            if (outcome.placed >= share.begin && outcome.placed < share.end)
-                THR_PUSH(member->share, p);
-            outcome.placed++;
-        }
+        if (try_site(lattice, member, column, row, &outcome) && member->has_groups)
+            add_companions(lattice, member, column, row, &outcome);
     }
     return outcome;
 }
@@ -157,7 +191,7 @@ static void lay_out(lattice_t *lattice, const member_t *members, size_t count, i
     lattice->salt = thr_random_bits(&random);
     lattice->origin.x = box.min.x + lattice->pitch * thr_random_uniform(&random);
     lattice->origin.y = box.min.y + lattice->pitch * thr_random_uniform(&random);
-    lattice->is_shared = count > 1;
+    lattice->is_shared = count > 1 || members[0].has_groups;
     thr_map_free(&lattice->taken);
     for (int32_t c = 0; c < scenario->crowds.count; c++) {
         const thr_crowd_t *other = &THR_ITEM(scenario->crowds, thr_crowd_t, c);
@@ -217,13 +251,16 @@ static bool place_group(thr_world_t *world, member_t *members, size_t count, thr
         if (sides.x <= 0 || sides.y <= 0)
             return refuse_crowd(crowd, 0, error);
         double each = THR_MIN(crowd->area->size, sides.x * sides.y) / (double)crowd->count;
+        if (members[i]
+                .has_groups) /* companions stand close, and free sites are left for the last */
+            each = THR_MIN(0.7 * each, COMPANION_ROOM);
         lattice.pitch = fmin(lattice.pitch, 0.97 * sqrt(each / ROW_SHARE));
         lattice.radius = fmax(lattice.radius, thr_crowd_max(world->scenario, crowd, "radius"));
     }
     bool fits = fit_group(&lattice, members, count, error);
     thr_map_free(&lattice.taken);
     for (size_t i = 0; fits && i < count; i++) {
-        int64_t begin = thr_crowd_share(world, members[i].crowd).begin;
+        int64_t begin = members[i].ids.begin;
         thr_newcomer_t batch[THR_BATCH];
         for (size_t k = 0; k < members[i].share.count; k++) {
             batch[k % THR_BATCH] = thr_crowd_member(world, members[i].crowd, begin + (int64_t)k,
@@ -235,13 +272,14 @@ static bool place_group(thr_world_t *world, member_t *members, size_t count, thr
     return fits;
 }
 
-static member_t member_for(const thr_crowd_t *crowd, int32_t group)
+static member_t member_for(thr_world_t *world, const thr_crowd_t *crowd, int32_t group)
 {
     thr_box_t box = crowd->area->bounds;
     thr_box_t ground = crowd->ground ? crowd->ground->bounds : box;
     box = (thr_box_t){{fmax(box.min.x, ground.min.x), fmax(box.min.y, ground.min.y)},
                       {fmin(box.max.x, ground.max.x), fmin(box.max.y, ground.max.y)}};
-    return (member_t){crowd, box, group};
+    return (member_t){crowd, box, group, thr_crowd_has_groups(world, crowd),
+                      thr_crowd_share(world, crowd)};
 }
 
 static void join_groups(const thr_scenario_t *scenario, member_t *members, size_t count)
@@ -281,7 +319,7 @@ bool thr_people_scatter(thr_world_t *world, thr_error_t *error)
     for (int32_t c = 0; c < crowds.count; c++) {
         const thr_crowd_t *crowd = &THR_ITEM(crowds, thr_crowd_t, c);
         if (crowd->area && crowd->count > 0 && !thr_crowd_is_source(crowd))
-            members[count++] = member_for(crowd, c);
+            members[count++] = member_for(world, crowd, c);
     }
     join_groups(world->scenario, members, count);
     qsort(members, count, sizeof *members, compare_members);
