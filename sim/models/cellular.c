@@ -11,6 +11,7 @@
 #define REACH_IN_CELLS 4.5   /* of two people with a claim on one cell */
 #define WALL_MARGIN 0.125    /* in cells: a centre that is nearer to a wall is closed */
 #define WORTH_OF_STAYING 0.1 /* a move must gain more, per metre, to be likelier than waiting */
+#define SWAP_BEND 0.9 /* the sine of the angle at which two who swap set off to their right */
 
 enum { DIJKSTRA, EUCLIDEAN };
 enum { AROUND = 9, MIDDLE = 4 }; /* a cell and its eight neighbours, row by row */
@@ -23,12 +24,12 @@ typedef struct {
     cell_t cell;
     uint8_t is_held, has_wish;
     uint8_t wish;    /* one of the cells around `cell` */
-    uint8_t is_swap; /* the wish is to change places with that cell's holder */
+    uint8_t is_swap; /* the wish, or the move under way, is to change places with somebody */
     float stalled;   /* s since the last move that gained ground */
 } seat_t;
 
 typedef struct {
-    double cell_size, sensitivity, friction, patience;
+    double cell_size, sensitivity, friction, time_gap, patience;
     int32_t distance;
     seat_t *seat, *next_seat;
     uint64_t purpose;
@@ -141,10 +142,15 @@ static void survey_one(const turn_t *turn, thr_row_t other, bool is_hidden, surv
     seat_t theirs = seat_of(turn->model, agents, other);
     if (theirs.is_held)
         survey->taken |= bit_of(theirs.cell, middle);
-    /* Two who start in one cell must not keep each other out of it. */
-    if (!is_hidden)
-        survey->taken |= bit_of(cell_at(turn->model, thr_agent_position(agents, other)), middle) &
-                         ~(1U << MIDDLE);
+    if (!is_hidden) {
+        thr_vec_t position = thr_agent_position(agents, other);
+        thr_vec_t velocity = {agents->vx[other], agents->vy[other]};
+        thr_vec_t earlier = thr_sub(position, thr_scale(velocity, turn->model->time_gap));
+        unsigned trail = bit_of(cell_at(turn->model, position), middle) |
+                         bit_of(cell_at(turn->model, earlier), middle);
+        /* Two who start in one cell must not keep each other out of it. */
+        survey->taken |= trail & ~(1U << MIDDLE);
+    }
     if (theirs.has_wish && theirs.is_swap) {
         if (is_same(cell_beside(theirs.cell, theirs.wish), middle))
             survey->offered |= bit_of(theirs.cell, middle);
@@ -160,6 +166,7 @@ static survey_t survey_around(const turn_t *turn, const thr_grid_t *grid, int32_
 {
     const float *z = turn->world->agents.z;
     float reach = (float)(REACH_IN_CELLS * turn->model->cell_size);
+    bool has_storeys = turn->world->scenario->stacked || turn->world->scenario->overhead;
     thr_runs_t runs = thr_grid_runs(grid, slot);
     survey_t survey = {0};
     for (int strip = 0; strip < THR_STRIPS; strip++)
@@ -168,7 +175,7 @@ static survey_t survey_around(const turn_t *turn, const thr_grid_t *grid, int32_
             float y = thr_grid_offset(grid->y[slot], grid->y[other]);
             thr_row_t row = grid->row[other];
             if (other == slot || x * x + y * y >= reach * reach ||
-                (turn->world->scenario->stacked && fabsf(z[row] - z[turn->row]) > THR_STOREY_GAP))
+                (has_storeys && fabsf(z[row] - z[turn->row]) > THR_STOREY_GAP))
                 continue;
             survey_one(turn, row, turn->walls.count && thr_walls_hide(turn->walls, x, y), &survey);
         }
@@ -235,8 +242,8 @@ static void wish_for_step(turn_t *turn, const survey_t *survey)
 static void wish_for_swap(turn_t *turn, unsigned candidates)
 {
     double best = -WORTH_OF_STAYING;
-    for (int i = 0; i < AROUND; i++)
-        if (i != MIDDLE && (candidates >> i & 1) && gain(turn, i) > best && can_step(turn, i)) {
+    for (int i = 1; i < AROUND; i += 2) /* the four sides */
+        if ((candidates >> i & 1) && gain(turn, i) > best && can_step(turn, i)) {
             best = gain(turn, i);
             wish_for(turn, i, true);
         }
@@ -248,7 +255,8 @@ static void negotiate(turn_t *turn, const survey_t *survey, bool wants_to_go)
     bool moves = seat->has_wish && is_granted(turn, survey);
     if (moves) {
         float stalled = gain(turn, seat->wish) > 0.5 ? 0 : seat->stalled;
-        *seat = (seat_t){cell_beside(seat->cell, seat->wish), .is_held = true, .stalled = stalled};
+        *seat = (seat_t){cell_beside(seat->cell, seat->wish), .is_held = true,
+                         .is_swap = seat->is_swap, .stalled = stalled};
         return;
     }
     *seat = (seat_t){seat->cell, seat->is_held, .stalled = seat->stalled};
@@ -303,6 +311,10 @@ static thr_vec_t take_turn(turn_t *turn, const thr_grid_t *grid, int32_t slot)
     if (!seat->is_held || (rests && is_inside && stays))
         return (thr_vec_t){0, 0};
     thr_vec_t way = arrives && stays ? thr_sub(target, turn->position) : way_to(turn, seat->cell);
+    if (seat->is_swap && !seat->has_wish) { /* the two pass on arcs */
+        double sine = SWAP_BEND * THR_MIN(thr_length(way) / turn->model->cell_size, 1);
+        way = thr_rotate(way, (thr_vec_t){sqrt(1 - sine * sine), -sine});
+    }
     return thr_scale(thr_unit(way), THR_MIN(pace, thr_length(way) / dt));
 }
 
@@ -371,11 +383,13 @@ static const thr_param_t params[] = {
      "The floor field: the walking distance along the planner's way, or the straight distance",
      .of = "dijkstra euclidean"},
     {THR_FIELD(cellular_t, cell_size, THR_NUMBER), "0.4", "m", "The side of a cell", 0.2, 2},
-    {THR_FIELD(cellular_t, sensitivity, THR_NUMBER), "20", NULL,
+    {THR_FIELD(cellular_t, sensitivity, THR_NUMBER), "30", NULL,
      "How surely people take the cell that gains most; 0 is a random walk", 0, 200},
     {THR_FIELD(cellular_t, friction, THR_NUMBER), "0.3", NULL,
      "The odds that nobody gets a cell that several want", 0, 0.99},
-    {THR_FIELD(cellular_t, patience, THR_NUMBER), "3", "s",
+    {THR_FIELD(cellular_t, time_gap, THR_NUMBER), "0.4", "s",
+     "How long a cell stays taken after somebody has walked out of it", 0, 1},
+    {THR_FIELD(cellular_t, patience, THR_NUMBER), "6", "s",
      "How long people are held up before they swap cells with somebody oncoming", 0, 1e6},
     {0},
 };

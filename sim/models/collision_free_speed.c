@@ -3,11 +3,11 @@
 typedef thr_collision_free_speed_t model_t;
 
 static const thr_param_t params[] = {
-    {THR_FIELD(model_t, time_gap, THR_FLOAT), "1", "s", "How far people keep behind each other",
+    {THR_FIELD(model_t, time_gap, THR_FLOAT), "0.6", "s", "How far people keep behind each other",
      0.01, 100},
-    {THR_FIELD(model_t, strength, THR_FLOAT), "8", NULL,
+    {THR_FIELD(model_t, strength, THR_FLOAT), "3", NULL,
      "How much somebody who touches turns a person; the goal counts 1", 0, 1e4},
-    {THR_FIELD(model_t, falloff, THR_FLOAT), "0.1", "m",
+    {THR_FIELD(model_t, falloff, THR_FLOAT), "0.2", "m",
      "Gap over which that falls by the factor e", 1e-3, 10},
     {THR_FIELD(model_t, wall_strength, THR_FLOAT), "5", NULL, "As strength, for a wall", 0, 1e4},
     {THR_FIELD(model_t, wall_falloff, THR_FLOAT), "0.02", "m", "As falloff, for a wall", 1e-3, 10},
