@@ -189,6 +189,21 @@ static bool restore_resource(reading_t *reading, const entry_t *entry)
     return true;
 }
 
+static bool has_every_column(const reading_t *reading)
+{
+    thr_checkpoint_t *checkpoint = reading->checkpoint;
+    const thr_table_t *table = &reading->world->table;
+    for (size_t i = 0; i < table->columns.count; i++) {
+        const thr_component_t *component = &table->columns.items[i].component;
+        if ((component->flags & (THR_MIGRATED | THR_UNHASHED)) == THR_MIGRATED &&
+            !thr_h5_exists(checkpoint->file, thr_checkpoint_path(&checkpoint->arena, "columns", component->name)))
+            return thr_refuse(reading->error, (thr_where_t){checkpoint->path},
+                              "this checkpoint lacks '%s', which this run needs; resume with the "
+                              "plug-ins, the options and the version of Throng that wrote it", component->name);
+    }
+    return true;
+}
+
 static bool restore(reading_t *reading)
 {
     const thr_checkpoint_t *checkpoint = reading->checkpoint;
@@ -207,7 +222,7 @@ static bool restore(reading_t *reading)
                           "its %lld people are too many for %d ranks; use more",
                           (long long)checkpoint->people, team->size);
     thr_table_append(&reading->world->table, (int32_t)count);
-    return (visit_group(reading, "columns", restore_column) &&
+    return (has_every_column(reading) && visit_group(reading, "columns", restore_column) &&
             visit_group(reading, "replicated", restore_resource) &&
             visit_group(reading, "summed", restore_resource)) ||
            thr_fail(reading->error, "%s: cannot read this checkpoint", checkpoint->path);

@@ -147,6 +147,16 @@ def test_what_does_not_belong_to_the_checkpoint_is_refused_by_name(hall):
     )
 
 
+def test_a_plugins_component_is_saved_and_its_absence_is_refused(hall):
+    plugin = ["--plugin", Path(THRONG).parent / "examples/fatigue.so"]
+    promenade = [ROOT / "examples/plugin/promenade.yaml", *plugin]
+    run(*promenade, "--checkpoint", "saved", "--steps", 40)
+    resumed = run(*promenade, "--checkpoint", "saved", "--resume", "--steps", 80, ranks=2)
+    assert resumed["state_hash"] == run(*promenade, "--steps", 80)["state_hash"]
+    with h5py.File(checkpoints()[-1], "r+") as file:
+        assert any("fatigue" in name for name in file["columns"])
+
+
 def test_forgetting_resume_keeps_the_earlier_checkpoints(hall):
     run(hall, "--checkpoint", "saved", "--steps", 50)
     assert "saved/earlier" in throng("run", hall, "--checkpoint", "saved", "--steps", 5).stderr

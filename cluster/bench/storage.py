@@ -1,0 +1,45 @@
+"""What output costs, and ten million people with output and a checkpoint (4 GB of disk)."""
+
+import tempfile
+import time
+from pathlib import Path
+
+from cluster.bench.plaza import run, write_plaza
+
+
+def output_cost(folder: Path, ranks: int) -> float:
+    """The time of a step when every tenth is written, over that without output; best of three."""
+    plaza, options = write_plaza(folder, 100_000), ["-n", ranks, "--steps", 200]
+    plain, writing = [], []
+    for _ in range(3):
+        plain.append(run(plaza, *options)["step_ms"])
+        writing.append(run(plaza, *options, "-o", folder / "run.h5", "--fps", 5)["step_ms"])
+    return float(min(writing) / min(plain))
+
+
+def ten_million(folder: Path) -> None:
+    plaza = write_plaza(folder, 10_000_000)
+    options = ["-n", 2, "-o", folder / "run.h5", "--fps", 10, "--checkpoint", folder / "saved"]
+    for name, more in (("5 steps", ["--steps", 5]), ("resumed to 10", ["--steps", 10, "--resume"])):
+        began = time.monotonic()
+        summary = run(plaza, *options, *more)
+        checkpoint = max((folder / "saved").glob("*.h5"))
+        print(
+            f"{summary['created']} people on 2 ranks, {name}: {time.monotonic() - began:.0f} s, "
+            f"{summary['peak_rss_mb']} MB per rank, "
+            f"output {(folder / 'run.h5').stat().st_size / 1e6:.0f} MB, "
+            f"checkpoint {checkpoint.stat().st_size / 1e6:.0f} MB, hash {summary['state_hash']}"
+        )
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for ranks in (1, 2):
+            ratio = output_cost(Path(folder), ranks)
+            print(f"100,000 people on {ranks} rank(s), every tenth step written: x{ratio:.2f}")
+    with tempfile.TemporaryDirectory() as folder:
+        ten_million(Path(folder))
+
+
+if __name__ == "__main__":
+    main()
