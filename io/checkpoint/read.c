@@ -196,10 +196,12 @@ static bool has_every_column(const reading_t *reading)
     for (size_t i = 0; i < table->columns.count; i++) {
         const thr_component_t *component = &table->columns.items[i].component;
         if ((component->flags & (THR_MIGRATED | THR_UNHASHED)) == THR_MIGRATED &&
-            !thr_h5_exists(checkpoint->file, thr_checkpoint_path(&checkpoint->arena, "columns", component->name)))
+            !thr_h5_exists(checkpoint->file,
+                           thr_checkpoint_path(&checkpoint->arena, "columns", component->name)))
             return thr_refuse(reading->error, (thr_where_t){checkpoint->path},
                               "this checkpoint lacks '%s', which this run needs; resume with the "
-                              "plug-ins, the options and the version of Throng that wrote it", component->name);
+                              "plug-ins, the options and the version of Throng that wrote it",
+                              component->name);
     }
     return true;
 }

@@ -268,8 +268,14 @@ bool thr_h5_read(hid_t dataset, hid_t type, int64_t first, int64_t count, void *
 {
     if (count == 0)
         return true;
+    /* HDF5 would allocate and clear these for every call. It is not thread-safe either. */
+    static max_align_t converted[4096], background[4096];
+    hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
+    H5Pset_buffer(transfer, sizeof converted, converted, background);
     slab_t slab = select_rows(dataset, first, count);
-    return release(slab, H5Dread(dataset, type, slab.memory, slab.file, H5P_DEFAULT, rows));
+    herr_t status = H5Dread(dataset, type, slab.memory, slab.file, transfer, rows);
+    H5Pclose(transfer);
+    return release(slab, status);
 }
 
 static void unlink_any(hid_t file, const char *name)

@@ -1,5 +1,6 @@
 """Checkpoints, and runs that are stopped, killed or starved of disk."""
 
+import gzip
 import json
 import os
 import random
@@ -32,6 +33,7 @@ crowds:
 """
 # Somebody waits for ever, so only a signal ends the run.
 ENDLESS = ["--set", "goals.kiosk.wait=1e6", "--duration", 1e6, "--fps", 1]
+SAMPLES = ROOT / "tests/samples"
 SCENARIOS = sorted((ROOT / "tests/scenarios").glob("*.yaml"))
 
 
@@ -62,9 +64,10 @@ def wait_until(condition, process):
 
 def descendants(pid):
     found = []
-    for children in Path(f"/proc/{pid}/task").glob("*/children"):
-        for child in map(int, children.read_text().split()):
-            found += [child, *descendants(child)]
+    with suppress(OSError):  # threads come and go
+        for children in Path(f"/proc/{pid}/task").glob("*/children"):
+            for child in map(int, children.read_text().split()):
+                found += [child, *descendants(child)]
     return found
 
 
@@ -147,7 +150,7 @@ def test_what_does_not_belong_to_the_checkpoint_is_refused_by_name(hall):
     )
 
 
-def test_a_plugins_component_is_saved_and_its_absence_is_refused(hall):
+def test_a_plugins_component_is_saved(hall):
     plugin = ["--plugin", Path(THRONG).parent / "examples/fatigue.so"]
     promenade = [ROOT / "examples/plugin/promenade.yaml", *plugin]
     run(*promenade, "--checkpoint", "saved", "--steps", 40)
@@ -199,6 +202,24 @@ def test_resuming_mends_an_output_whose_structure_is_torn(hall):
     assert contents("run.h5") == contents("whole.h5")
 
 
+def test_files_of_each_format_version_still_open(hall):
+    """The samples are never rewritten: a new version of a format adds a folder."""
+    for sample in sorted(SAMPLES.glob("run-*")):
+        folder = Path(sample.name)
+        folder.mkdir()
+        for packed in sample.glob("*.gz"):
+            (folder / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
+        result, scenario = folder / "result.h5", sample / "scenario.yaml"
+        throng("export", result, "sample.csv")
+        assert Path("sample.csv").read_text() == (sample / "result.csv").read_text()
+        summary = run(scenario, "--checkpoint", folder, "--resume", "-o", result, ranks=2)
+        assert (summary["resumed_from_step"], summary["finished"]) == (100, 3)
+        stored = json.loads((sample / "summary.json").read_text())
+        assert set(stored) <= set(run(scenario, "--steps", stored["steps"]))
+        assert set(trajectory(result)["frame"]) == set(range(int(summary["sim_time"]) + 1))
+    assert Path("sample.csv").exists()
+
+
 # ---- Signals ----
 
 
@@ -244,8 +265,8 @@ def test_a_killed_process_ends_the_job_and_spares_the_old_output(hall, victim):
 
 
 def kill_and_resume(hall, kills):
-    """Each life is killed at a random moment after it has written a checkpoint of its own; every
-    other one while it is writing the next."""
+    """Lives are killed in turn: soon after a checkpoint, while one is being written, and at any
+    moment from their launch on. Returns how many left a checkpoint half written."""
     options = [
         hall,
         "--fps",
@@ -257,16 +278,21 @@ def kill_and_resume(hall, kills):
     ]
     whole = run(*options, "-o", "whole.h5")
     options += ["-o", "run.h5", "--checkpoint", "saved"]
-    chance, ranks, torn = random.Random(kills), 0, 0
+    chance, ranks, torn, start_up = random.Random(kills), 0, 0, 60
     for life in range(kills):
         ranks = chance.choice([n for n in (1, 2, 3, 4, 7) if n != ranks])
         before = checkpoints()[-1:]
         resume = ["--resume"] if life else []
         with started(*options, "--checkpoint-every", 0.1, "-n", ranks, *resume) as job:
-            wait_until(lambda before=before: checkpoints()[-1:] != before, job)
+            if life % 3 == 2:
+                time.sleep(chance.uniform(0, start_up))
+            else:
+                launched = time.monotonic()
+                wait_until(lambda before=before: checkpoints()[-1:] != before, job)
+                start_up = min(start_up, time.monotonic() - launched)
+                time.sleep(chance.uniform(0, 0.02))
             family = [job.pid, *descendants(job.pid)]
-            time.sleep(chance.uniform(0, 0.02))
-            if life % 2:
+            if life % 3 == 1:
                 wait_until(lambda: list(Path("saved").glob("*.part")), job)
             assert job.poll() is None, job.stderr.read()
             for pid in reversed(family):
