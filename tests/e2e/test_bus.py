@@ -128,6 +128,13 @@ def test_stalled_killed_and_cut_off_viewers_change_nothing(hall, alone, processe
         assert summary_of(live)["state_hash"] == alone["state_hash"]
 
 
+def test_an_idle_bus_adds_no_collective_to_a_step(hall):
+    bare = run(hall, "--steps", 200, ranks=2)
+    idle = run(hall, "--steps", 200, "--bus", 0, ranks=2)
+    assert idle["state_hash"] == bare["state_hash"]
+    assert idle["traffic_per_step"]["collectives"] == bare["traffic_per_step"]["collectives"]
+
+
 def test_floors_show_live_and_from_a_result_and_take_newcomers(processes, tmp_path):
     office, result = ROOT / "scenarios" / "office.yaml", tmp_path / "office.h5"
     live = processes.run(office, "--paused", "--steps", 2, "-o", result)

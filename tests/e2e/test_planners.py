@@ -1,6 +1,8 @@
 """Commands, lock step, the command log, and the ways to couple a planner."""
 
+import contextlib
 import json
+import random
 import shutil
 import subprocess
 import sys
@@ -287,3 +289,41 @@ def test_the_python_package_installs_from_its_folder(tmp_path):
     program = "import throng.schema as s; assert s.new('Step', steps=3).steps == 3"
     subprocess.run([sys.executable, "-c", program], check=True, cwd=tmp_path / "site", env={})
     assert (tmp_path / "site" / "throng" / "py.typed").exists()
+
+
+def command_at_random(bus, people, choose):
+    goals, states = list(bus.geometry.goals) or [""], bus.geometry.states
+    row = choose.randrange(len(people))
+    at, who = (people.x[row], people.y[row]), choose.sample(list(people.id), min(len(people), 9))
+    choose.choice(
+        [
+            lambda: bus.set_route(who, choose.choices(goals, k=2)),
+            lambda: bus.set_goal(who, choose.choice([at, *goals])),
+            lambda: bus.set_state(who, choose.choice(states)),
+            lambda: bus.set_property(
+                who, choose.choice(["speed", "radius"]), choose.uniform(0.1, 0.4)
+            ),
+            lambda: bus.spawn(*[Newcomer(at, choose.choice(goals))] * 2),
+            lambda: bus.spawn(Newcomer(at, state=choose.choice(states))),
+            lambda: bus.remove(who[:1]),
+            lambda: bus.set_open(choose.choice([*bus.geometry.doors, ""]), choose.random() < 0.5),
+        ]
+    )()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "scenario", sorted(ROOT.glob("tests/scenarios/*.yaml")), ids=lambda p: p.stem
+)
+def test_random_commands_replay_with_every_feature(scenario, processes, tmp_path):
+    log, choose = tmp_path / "commands.jsonl", random.Random(scenario.name)
+    options = ("--planner", "dice", "--planner-every", 10, "--steps", 100, "--command-log", log)
+    live = processes.run(scenario, *options, ranks=3)
+    with Client(live.address, name="dice") as bus:
+        for turn in bus.turns():
+            for _ in range(6 if len(turn.people) else 0):
+                with contextlib.suppress(Refused):
+                    command_at_random(bus, turn.people, choose)
+    summary = summary_of(live)
+    assert log_of(log)
+    assert run(scenario, "--steps", 100, "--replay", log)["state_hash"] == summary["state_hash"]
