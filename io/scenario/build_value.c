@@ -147,6 +147,13 @@ void thr_build_depends_on(thr_builder_t *builder, const char *path)
     free(bytes.items);
 }
 
+static const char *resolve_path(thr_builder_t *builder, const thr_node_t *node)
+{
+    ((thr_node_t *)node)->path =
+        thr_path_beside(&builder->scenario->arena, node->where.file, node->text);
+    return node->path;
+}
+
 static const void *build_asset(thr_builder_t *builder, const thr_param_t *param,
                                const thr_node_t *node)
 {
@@ -159,7 +166,7 @@ static const void *build_asset(thr_builder_t *builder, const thr_param_t *param,
         return (*reader)->from_value(builder, node);
     if (!need_scalar(builder, node, param->name, "the name of a file"))
         return NULL;
-    const char *path = thr_path_beside(&builder->scenario->arena, node->where.file, node->text);
+    const char *path = resolve_path(builder, node);
     uint64_t key = thr_hash_bytes(thr_hash_text(param->of), path, strlen(path));
     const uint64_t *known = thr_map_find(&builder->assets, key);
     const void *asset = NULL;
@@ -186,8 +193,7 @@ static bool build_named_thing(thr_builder_t *builder, const thr_param_t *param,
         return build_property(builder, node, field);
     if (param->type == THR_REFERENCE)
         return thr_build_reference(builder, param->of, node->text, node->where, field);
-    *(const char **)field =
-        thr_path_beside(&builder->scenario->arena, node->where.file, node->text);
+    *(const char **)field = resolve_path(builder, node);
     return true;
 }
 

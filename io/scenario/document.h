@@ -24,6 +24,7 @@ struct thr_node {
     int32_t count, capacity;
     thr_where_t where; /* paths are relative to where.file */
     const char *text;  /* of a scalar; "" for an empty value */
+    const char *path;  /* set by the builder if the scalar names a file: where that is */
     thr_member_t *members;
     thr_map_t *index; /* of a long mapping's keys */
 };

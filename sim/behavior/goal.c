@@ -10,6 +10,8 @@ static const thr_param_t params[] = {
     {FIELD(at, THR_SHAPE), .help = "A point, as [x, y]"},
     {FIELD(area, THR_SHAPE), .help = "A region or line, instead of a point"},
     {FIELD(wait, THR_DISTRIBUTION), "0", "s", "How long people on a route stay", 0, 1e9},
+    {FIELD(stay, THR_BOOL), "false", NULL,
+     "Those whose route ends here remain, instead of leaving"},
     {FIELD(within, THR_NUMBER), "-1", "m",
      "This near counts as there; -1 means inside an area, or at a point as near as the crowd "
      "allows",

@@ -13,6 +13,7 @@ typedef struct {
     thr_distribution_t wait;      /* s, for those on a route */
     double within;                /* m: this near counts as there; negative for the default rule */
     int64_t capacity;             /* how many may have it as their goal at once; 0 for any number */
+    bool stay;                    /* those whose route ends here remain */
     double weight;
     const char *kind;  /* what sort of place it is, or NULL */
     float z;           /* of its storey; NAN for any */

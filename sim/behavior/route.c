@@ -10,10 +10,11 @@ const char thr_route_states_yaml[] =
     " route.walk: {goal: route, transitions: {when: arrived, target: route}},"
     " route.wait: {goal: same, planner: stand,"
     "              transitions: {when: route_pause_over, target: route}},"
-    " route.done: {goal: same, planner: stand, leave: true}}";
+    " route.done: {goal: same, planner: stand, leave: true},"
+    " route.stay: {goal: same, planner: stand, final: true}}";
 
 /* A stop is a goal, END, or FIRST_SELECTOR less the index of a selector among the elements. */
-enum { END = -1, FIRST_SELECTOR = -2, ROUTE_STATES = 4 };
+enum { END = -1, FIRST_SELECTOR = -2, ROUTE_STATES = THR_ROUTE_STAY + 1 };
 
 struct thr_routes {
     thr_resource_t *stops; /* of int32_t; it starts with the empty route */
@@ -161,8 +162,9 @@ static int32_t move_on(void *self, thr_world_t *world, thr_row_t row)
         if (routes->pause[row] > 0)
             return waiting;
     }
+    bool stays = goal >= 0 && THR_ITEM(world->scenario->goals, thr_goal_t, goal).stay;
     if (thr_route_is_last(world, row))
-        return thr_route_state(world->scenario, THR_ROUTE_DONE);
+        return thr_route_state(world->scenario, stays ? THR_ROUTE_STAY : THR_ROUTE_DONE);
     routes->stop[row]++;
     return thr_route_state(world->scenario, THR_ROUTE_WALK);
 }

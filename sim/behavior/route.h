@@ -1,14 +1,20 @@
 /* Routes: goals to visit in turn, waiting at each and leaving at the last.
  *
- * They run on four ordinary states that every scenario has after its own. Routes lie end to end in
+ * They run on five ordinary states that every scenario has after its own. Routes lie end to end in
  * one replicated list, and each agent has a place in that list. */
 #pragma once
 
 #include "sim/world.h"
 
-typedef enum { THR_ROUTE_READY, THR_ROUTE_WALK, THR_ROUTE_WAIT, THR_ROUTE_DONE } thr_route_state_t;
+typedef enum {
+    THR_ROUTE_READY,
+    THR_ROUTE_WALK,
+    THR_ROUTE_WAIT,
+    THR_ROUTE_DONE,
+    THR_ROUTE_STAY
+} thr_route_state_t;
 
-/** Those four states, as the YAML that readers add to `states`. */
+/** Those five states, as the YAML that readers add to `states`. */
 extern const char thr_route_states_yaml[];
 
 /** The index of one of them. */

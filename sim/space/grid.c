@@ -8,6 +8,7 @@
 #include "sim/space/grid_cells.h"
 
 enum {
+    MOVES_PER_AGENT = 4,        /* what an insertion sort may take before a radix sort is faster */
     MOST_CELLS_PER_AGENT = 24,  /* beyond this, sorting is faster than counting */
     MOST_CELLS_PER_SIDE = 8192, /* keeps a float's rounding within CELL_MARGIN */
 };
@@ -95,6 +96,21 @@ static entry_t *radix_sort(entry_t *entries, entry_t *spare, int32_t count, uint
     return entries;
 }
 
+/* Rows are kept roughly in order, so few usually need to move. Gives up if many do. */
+static bool insertion_sort(entry_t *entries, int32_t count)
+{
+    int64_t moves_left = (int64_t)count * MOVES_PER_AGENT;
+    for (int32_t i = 1; i < count && moves_left > 0; i++) {
+        entry_t entry = entries[i];
+        int32_t at = i;
+        for (; at > 0 && entries[at - 1].cell > entry.cell; at--)
+            entries[at] = entries[at - 1];
+        entries[at] = entry;
+        moves_left -= i - at;
+    }
+    return moves_left > 0;
+}
+
 /* entries[count] must hold the largest possible cell. */
 static void sweep(thr_grid_t *grid, const entry_t *entries, int strip, uint64_t width)
 {
@@ -106,9 +122,13 @@ static void sweep(thr_grid_t *grid, const entry_t *entries, int strip, uint64_t 
     int32_t end = 0;
     for (int32_t slot = 0; slot < grid->count; slot++) {
         uint64_t middle = entries[slot].cell + (uint64_t)strip * width - width;
+        /* The usual step or two are taken without a branch, which could not be predicted. */
+        begin += entries[begin].cell < middle - 1;
+        begin += entries[begin].cell < middle - 1;
         while (entries[begin].cell < middle - 1)
             begin++;
         end = THR_MAX(end, begin);
+        end += entries[end].cell <= middle + 1;
         while (entries[end].cell <= middle + 1)
             end++;
         grid->run_begin[strip][slot] = begin;
@@ -131,7 +151,8 @@ static void sort_by_cell(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_
         int64_t up = (int64_t)((double)(agents->y[row] - extent.min_y) * per_unit) + 1;
         entries[i] = (entry_t){(uint64_t)(up * width + across), row};
     }
-    entries = radix_sort(entries, entries + room, rows.count, (uint64_t)(width * height));
+    if (!insertion_sort(entries, rows.count))
+        entries = radix_sort(entries, entries + room, rows.count, (uint64_t)(width * height));
     entries[rows.count].cell = UINT64_MAX;
     for (int32_t slot = 0; slot < rows.count; slot++)
         fill(grid, agents, slot, entries[slot].row);
