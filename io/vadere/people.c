@@ -174,6 +174,7 @@ static void add_source(thr_vadere_t *vadere, const thr_node_t *source)
                                     "maxSpawnNumberTotal", -1);
     const thr_node_t *d = distribution_of(vadere, source);
     most = most < 0 ? INFINITY : most;
+    vadere->has_endless_source |= end >= vadere->finish_time && most == INFINITY;
     end = fmin(end, fmax(vadere->finish_time, start));
     if (thr_vadere_class_is(d, "type", "TimeSeries")) {
         add_time_series(vadere, source, d, start, end, most);

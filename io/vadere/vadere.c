@@ -134,6 +134,20 @@ static void name_losses(thr_vadere_t *vadere, const thr_node_t *root)
                           "not carried over: the psychology layer");
 }
 
+/* In an evacuation, finishTime is a guard that was chosen to suit another model's flows. */
+static void extend_limit(thr_vadere_t *vadere, const thr_node_t *simulation)
+{
+    enum { FACTOR = 3 };
+    const thr_node_t *finish = thr_vadere_at(simulation, "finishTime");
+    if (!finish || vadere->has_endless_source)
+        return;
+    thr_vadere_put_number(vadere, vadere->document->root, "duration", FACTOR * vadere->finish_time);
+    thr_document_warn(vadere->document, finish->where,
+                      "the time limit is %d times finishTime, since people may need longer than in "
+                      "Vadere; --duration %g keeps it",
+                      FACTOR, vadere->finish_time);
+}
+
 static bool translate(thr_document_t *document, const thr_node_t *root, const char *model,
                       thr_error_t *error)
 {
@@ -155,6 +169,7 @@ static bool translate(thr_document_t *document, const thr_node_t *root, const ch
     put_ground(&vadere);
     thr_vadere_targets(&vadere);
     thr_vadere_people(&vadere);
+    extend_limit(&vadere, simulation);
     name_losses(&vadere, root);
     return error->status == THR_OK;
 }

@@ -11,6 +11,7 @@ typedef struct {
     thr_error_t *error;
     const thr_node_t *topography;
     double finish_time;
+    bool has_endless_source; /* one that is still open then */
     thr_box_t bounds;
 } thr_vadere_t;
 
