@@ -25,6 +25,13 @@ if(THRONG_SANITIZE)
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
+# Clang leaves the sanitizers' symbols to the program, so a fuzzing build has undefined ones.
+if(THRONG_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  set(THR_UNDEFINED_SYMBOLS "")
+else()
+  set(THR_UNDEFINED_SYMBOLS LINKER:--no-undefined)
+endif()
 
 set(THR_SIMD_LEVELS scalar)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -1,0 +1,132 @@
+"""What is measured, in parts that can be run alone."""
+
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from cluster.bench.plaza import THRONG
+
+from cluster.bench.programs import Throng, Timing, time_command, write_scenario
+from cluster.bench.scenes import SCENES
+
+HERE = Path(__file__).parent
+PEERS = {
+    name: shlex.join([sys.executable, str(HERE / "peers" / script)])
+    for name, script in (("RVO2", "run_rvo.py"), ("JuPedSim", "run_jupedsim.py"))
+}
+USUAL = 100_000
+STEPS = {"social_force": 200, "orca": 50, "default": 80}  # about 4 s of walking
+JAM_AFTER_S = 40
+
+
+@dataclass
+class Row:
+    program: str
+    scene: str
+    people: int
+    variant: str
+    timing: Timing
+
+
+@dataclass
+class Bench:
+    folder: Path
+    repeats: int
+    others: dict[str, str]
+
+    def fresh_folder(self) -> Path:
+        shutil.rmtree(self.folder / "case", ignore_errors=True)
+        (self.folder / "case").mkdir()
+        return self.folder / "case"
+
+    def throng(
+        self, scene: str, people: int, model: str, *variants: str, warm_up: int = 0
+    ) -> Iterator[Row]:
+        made = SCENES[scene](people)
+        case = Throng(
+            write_scenario(self.fresh_folder(), made, model), STEPS.get(model, 30), warm_up
+        )
+        yield from self.variants(case, f"Throng {model}", scene, len(made.starts), variants)
+
+    def variants(
+        self, case: Throng, program: str, scene: str, people: int, variants: tuple[str, ...]
+    ) -> Iterator[Row]:
+        """Variants take turns, so that a drift in the machine's speed hits them alike."""
+        options = {"": [], "2 ranks": ["-n", 2], "AVX2": ["--simd", "avx2"], "output": []}
+        timings: dict[str, list[Timing]] = {variant: [] for variant in ("", *variants)}
+        for _ in range(self.repeats):
+            for variant, found in timings.items():
+                found.append(case.time(*options[variant], output=variant == "output"))
+        for variant, found in timings.items():
+            label = ", ".join(filter(None, ["jammed" * bool(case.warm_up), variant]))
+            yield Row(program, scene, people, label, median(found))
+
+    def peer(self, name: str, scene: str, people: int, warm_up_s: float = 0) -> Iterator[Row]:
+        made = SCENES[scene](people)
+        command = (PEERS | self.others)[name]
+        timing = time_command(command, self.fresh_folder(), made, 10, warm_up_s)
+        yield Row(name, scene, len(made.starts), "jammed" * bool(warm_up_s), timing)
+
+
+def median(timings: list[Timing]) -> Timing:
+    return sorted(timings, key=lambda timing: timing.step_ms)[len(timings) // 2]
+
+
+def has_avx2() -> bool:
+    return "avx2" in Path("/proc/cpuinfo").read_text()
+
+
+def scenes(bench: Bench) -> Iterator[Row]:
+    avx2 = ["AVX2"] * has_avx2()
+    yield from bench.throng("plaza", USUAL, "social_force", "2 ranks", "output", *avx2)
+    yield from bench.throng("doorway", USUAL, "social_force", *avx2)
+    yield from bench.throng("circle", USUAL, "social_force")
+    for scene in "plaza", "doorway", "circle":
+        yield from bench.throng(scene, USUAL, "orca", *["2 ranks"] * (scene == "plaza"))
+        for name in "RVO2", *bench.others:
+            yield from bench.peer(name, scene, USUAL)
+
+
+def wayfinding(bench: Bench) -> Iterator[Row]:
+    for people in 10_000, USUAL:
+        yield from bench.throng("hall", people, "default", "2 ranks")
+        yield from bench.peer("JuPedSim", "hall", people)
+    stadium = Path(
+        shutil.copy(HERE.parents[1] / "scenarios" / "stadium.yaml", bench.fresh_folder())
+    )
+    yield from bench.variants(
+        Throng(stadium, 200), "Throng default", "stadium", 70_000, ("2 ranks",)
+    )
+
+
+def sizes(bench: Bench) -> Iterator[Row]:
+    for people in 1000, 10_000, USUAL, 1_000_000:
+        yield from bench.throng("plaza", people, "social_force", "2 ranks")
+        yield from bench.throng("plaza", people, "orca")
+        for name in ("RVO2", *bench.others) if people <= USUAL else ():
+            yield from bench.peer(name, "plaza", people)
+
+
+def jammed(bench: Bench) -> Iterator[Row]:
+    yield from bench.throng("plaza", USUAL, "social_force", "2 ranks", warm_up=JAM_AFTER_S * 50)
+    for people in 10_000, USUAL:
+        yield from bench.throng("plaza", people, "orca", warm_up=JAM_AFTER_S * 10)
+    for name in "RVO2", *bench.others:
+        yield from bench.peer(name, "plaza", 10_000, JAM_AFTER_S)
+
+
+def models(bench: Bench) -> Iterator[Row]:
+    schema = json.loads(subprocess.check_output([THRONG, "elements", "--schema"]))
+    for model in schema["$defs"]["model"]["anyOf"][0]["enum"]:
+        if model not in STEPS:
+            yield from bench.throng("plaza", USUAL, model)
+
+
+PARTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    part.__name__: part for part in (scenes, wayfinding, sizes, jammed, models)
+}
