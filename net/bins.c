@@ -2,7 +2,7 @@
 
 #include "base/hash.h"
 
-thr_range_t thr_range_of(const int32_t *values, int32_t count)
+THR_WIDE_LOOP static thr_range_t find_range(const int32_t *values, int32_t count)
 {
     int32_t min = values[0], max = values[0];
     for (int32_t row = 0; row < count; row++) {
@@ -10,6 +10,19 @@ thr_range_t thr_range_of(const int32_t *values, int32_t count)
         max = THR_MAX(max, values[row]);
     }
     return (thr_range_t){min, max};
+}
+
+thr_range_t thr_range_of(const int32_t *values, int32_t count)
+{
+    return find_range(values, count);
+}
+
+THR_WIDE_LOOP static void number_densely(const int32_t *x, const int32_t *y, int32_t count,
+                                         int shift, thr_bin_t first, int32_t columns,
+                                         int32_t *restrict bin_of)
+{
+    for (int32_t row = 0; row < count; row++)
+        bin_of[row] = ((y[row] >> shift) - first.j) * columns + ((x[row] >> shift) - first.i);
 }
 
 static thr_bins_t fill_sparse(const int32_t *x, const int32_t *y, int32_t count, int shift,
@@ -45,8 +58,7 @@ thr_bins_t thr_bins_fill(const int32_t *x, const int32_t *y, int32_t count, int 
     for (int32_t j = 0; j < rows; j++)
         for (int32_t i = 0; i < columns; i++)
             bins.items[bins.count++] = (thr_bin_t){left + i, bottom + j, 0};
-    for (int32_t row = 0; row < count; row++)
-        bin_of[row] = ((y[row] >> shift) - bottom) * (int32_t)columns + ((x[row] >> shift) - left);
+    number_densely(x, y, count, shift, (thr_bin_t){left, bottom}, (int32_t)columns, bin_of);
     for (int32_t row = 0; row < count; row++)
         bins.items[bin_of[row]].count++;
     return bins;

@@ -3,6 +3,13 @@
 
 #include "base/memory.h"
 
+/** Compiles a loop a second time for AVX2, to be chosen as the program starts. */
+#ifdef __x86_64__
+#define THR_WIDE_LOOP __attribute__((target_clones("avx2", "default")))
+#else
+#define THR_WIDE_LOOP
+#endif
+
 typedef struct {
     int32_t min, max;
 } thr_range_t;

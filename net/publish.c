@@ -42,8 +42,8 @@ double thr_density_cell(double extent)
 }
 
 /* Only low bits are kept, so the shifts need no sign. */
-static void round_places(const int64_t *fixed, int32_t count, int32_t *restrict metres,
-                         int32_t *restrict fine)
+THR_WIDE_LOOP static void round_places(const int64_t *fixed, int32_t count,
+                                       int32_t *restrict metres, int32_t *restrict fine)
 {
     for (int32_t row = 0; row < count; row++) {
         metres[row] = (int32_t)((uint64_t)fixed[row] >> THR_PUBLISHED_FIXED_BITS);
@@ -52,7 +52,7 @@ static void round_places(const int64_t *fixed, int32_t count, int32_t *restrict 
     }
 }
 
-static void round_heights(const float *z, int32_t count, int32_t *restrict rounded)
+THR_WIDE_LOOP static void round_heights(const float *z, int32_t count, int32_t *restrict rounded)
 {
     for (int32_t row = 0; row < count; row++) {
         float size = fabsf(z[row]) * PER_METRE_UP + 0.5F;
@@ -72,8 +72,8 @@ static inline int32_t heading_of(float x, float y)
     return (y < 0 ? -heading : heading) & (PER_TURN - 1);
 }
 
-static void round_motion(const thr_people_view_t *people, int32_t *restrict speeds,
-                         int32_t *restrict headings)
+THR_WIDE_LOOP static void round_motion(const thr_people_view_t *people, int32_t *restrict speeds,
+                                       int32_t *restrict headings)
 {
     for (int32_t row = 0, count = people->count; row < count; row++) {
         float vx = people->vx[row], vy = people->vy[row];
@@ -194,7 +194,7 @@ static void add_block(const frame_t *frame, thr_feed_t *feed, const Throng__Head
     thr_feed_add(feed, header, &body);
 }
 
-static void find_ranges(frame_t *frame)
+THR_WIDE_LOOP static void find_ranges(frame_t *frame)
 {
     const thr_people_view_t *people = frame->people;
     frame->speeds = thr_range_of(frame->speed, people->count);
