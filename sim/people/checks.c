@@ -30,12 +30,17 @@ static bool check_stop(thr_world_t *world, const checker_t *checker, thr_leg_t l
         return true;
     if (!error)
         return false;
-    return thr_refuse(error, thr_crowd_where(leg.crowd, leg.id - leg.crowd->first_id),
-                      "goal '%s' is unreachable for person %" PRId64
-                      " at (%.10g, %.10g): no way is "
-                      "wide enough; open a passage, or move the goal or the crowd",
-                      THR_ITEM(world->scenario->goals, thr_goal_t, leg.goal).entry.name, leg.id,
-                      leg.from.x, leg.from.y);
+    const thr_goal_t *all = world->scenario->goals.items;
+    thr_where_t where = thr_crowd_where(leg.crowd, leg.id - leg.crowd->first_id);
+    if (leg.from_goal >= 0)
+        return thr_refuse(error, where,
+                          "goal '%s' is unreachable from goal '%s': no way is wide enough; open a "
+                          "passage, or change the route",
+                          all[leg.goal].entry.name, all[leg.from_goal].entry.name);
+    return thr_refuse(error, where,
+                      "goal '%s' is unreachable for person %" PRId64 " at (%.10g, %.10g): no way "
+                      "is wide enough; open a passage, or move the goal or the crowd",
+                      all[leg.goal].entry.name, leg.id, leg.from.x, leg.from.y);
 }
 
 static thr_list_t goals_of(const thr_stop_t *stop)
@@ -64,9 +69,12 @@ bool thr_people_check_route(thr_world_t *world, const thr_crowd_t *crowd, int64_
     if (checker->test && listed && listed[id - crowd->first_id] >= 0)
         return check_stop(world, checker, leg, (thr_list_t){&listed[id - crowd->first_id], 1},
                           error);
-    for (int32_t i = 0; checker->test && i < crowd->route.count; i++)
-        if (!check_stop(world, checker, leg, goals_of(&THR_ITEM(crowd->route, thr_stop_t, i)),
-                        error))
+    /* What a selector will choose is not known, so the next leg is tested from the stop before. */
+    for (int32_t i = 0; checker->test && i < crowd->route.count; i++) {
+        const thr_stop_t *stop = &THR_ITEM(crowd->route, thr_stop_t, i);
+        if (!check_stop(world, checker, leg, goals_of(stop), error))
             return false;
+        leg.from_goal = stop->selector ? leg.from_goal : stop->goal;
+    }
     return true;
 }
