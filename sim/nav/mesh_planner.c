@@ -30,14 +30,12 @@ typedef struct {
 
 static bool report(const planner_t *planner, thr_world_t *world, thr_row_t row, const char *fault)
 {
-    int32_t index = world->agents.goal[row];
+    thr_shape_t point;
     thr_vec_t p = thr_agent_position(&world->agents, row), goal = thr_goal_centre(world, row);
     return thr_refuse(&world->error, planner->element->where,
-                      "person %" PRId64 " at (%g, %g) cannot walk to goal '%s' at (%g, %g): %s %s; "
-                      "move them, or extend the mesh",
-                      world->agents.id[row], p.x, p.y,
-                      index < 0 ? "own point"
-                                : THR_ITEM(world->scenario->goals, thr_goal_t, index).entry.name,
+                      "person %" PRId64 " at (%.10g, %.10g) cannot walk to goal '%s' at (%.10g, "
+                      "%.10g): %s %s; move them, or extend the mesh",
+                      world->agents.id[row], p.x, p.y, thr_goal_of(world, row, &point).entry.name,
                       goal.x, goal.y, fault, planner->file->name);
 }
 
@@ -47,17 +45,13 @@ static bool find_goal(const planner_t *planner, thr_world_t *world, thr_row_t ro
 {
     thr_router_t *router = planner->router;
     thr_vec_t target = thr_goal_target(world, row);
-    thr_shape_t point = {THR_SHAPE_POINT, {target, target}, target};
-    thr_goal_t own = {.shape = &point, .z = NAN};
-    int32_t index = world->agents.goal[row];
-    const thr_goal_t *goal =
-        index < 0 ? &own : &THR_ITEM(world->scenario->goals, thr_goal_t, index);
-    float z = index < 0 && world->scenario->stacked ? world->agents.z[row] : goal->z;
+    thr_shape_t point;
+    thr_goal_t goal = thr_goal_of(world, row, &point);
     trip->to_facet =
-        thr_router_goal(router, goal->shape, thr_goal_shift(world, goal), z, &trip->to);
+        thr_router_goal(router, goal.shape, thr_goal_shift(world, &goal), goal.z, &trip->to);
     if (trip->to_facet < 0)
         return report(planner, world, row, "the goal is not on");
-    z = thr_facet_height(&router->mesh->facets[trip->to_facet], trip->to);
+    float z = thr_facet_height(&router->mesh->facets[trip->to_facet], trip->to);
     int32_t nearer =
         thr_mesh_locate(router->mesh, (thr_mesh_query_t){target, z, -1, 0}, &router->scratch);
     if (nearer >= 0) {

@@ -31,6 +31,16 @@ uint32_t thr_plan_purpose(const thr_world_t *world, thr_row_t row, thr_detours_t
     return (uint32_t)thr_mix(hash) | 1;
 }
 
+thr_goal_t thr_goal_of(const thr_world_t *world, thr_row_t row, thr_shape_t *point)
+{
+    if (world->agents.goal[row] >= 0)
+        return THR_ITEM(world->scenario->goals, thr_goal_t, world->agents.goal[row]);
+    thr_vec_t at = thr_goal_centre(world, row);
+    *point = (thr_shape_t){THR_SHAPE_POINT, {at, at}, at};
+    return (thr_goal_t){.entry.name = "own point", .shape = point,
+                        .z = world->scenario->stacked ? world->agents.z[row] : NAN};
+}
+
 bool thr_planner_needs_one_floor(const thr_element_t *planner, const thr_scenario_t *scenario,
                                  thr_error_t *error)
 {

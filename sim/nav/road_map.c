@@ -21,7 +21,7 @@ static bool sees(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t point, do
 
 static bool sees_goal(thr_roads_t *roads, const thr_trip_t *trip, double margin)
 {
-    return sees(roads, trip, thr_just_before(trip->from, trip->to), margin);
+    return sees(roads, trip, thr_just_before(trip->from, thr_trip_end(trip, trip->from)), margin);
 }
 
 /* Whoever has no proper way squeezes past corners, or else walks up to a shut door. */
@@ -94,8 +94,11 @@ void thr_roads_steer(thr_roads_t *roads, thr_world_t *world, thr_row_t row,
     if (!roads->is_laid && itinerary->count > 0)
         thr_roads_lay(roads);
     if (is_new || thr_is_turn_of(world, row, LOOK_SECONDS)) {
-        thr_trip_t trip = {thr_agent_position(&world->agents, row), thr_goal_target(world, row), -1,
-                           world->agents.radius[row], thr_plan_filter(world, row, detours)};
+        thr_shape_t point;
+        thr_goal_t goal = thr_goal_of(world, row, &point);
+        thr_trip_t trip = {thr_agent_position(&world->agents, row), goal.shape,
+                           thr_goal_shift(world, &goal), -1, world->agents.radius[row],
+                           thr_plan_filter(world, row, detours)};
         review(roads, &trip, itinerary, is_new);
     }
     if (itinerary->count > 0)

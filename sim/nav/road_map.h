@@ -49,11 +49,19 @@ thr_roads_t *thr_world_roads(thr_world_t *world, const thr_road_map_t *map);
 void thr_roads_lay(thr_roads_t *roads);
 
 typedef struct {
-    thr_vec_t from, to;
+    thr_vec_t from;
+    const thr_shape_t *goal;
+    thr_vec_t shift; /* of the goal */
     int32_t first; /* the waypoint at which to join a given map, or -1 for the nearest */
     double margin; /* m to keep from corners */
     thr_wall_filter_t filter;
 } thr_trip_t;
+
+/** Where somebody at `p` would enter the goal. */
+static inline thr_vec_t thr_trip_end(const thr_trip_t *trip, thr_vec_t p)
+{
+    return thr_add(thr_shape_nearest(trip->goal, thr_sub(p, trip->shift)), trip->shift);
+}
 
 /** A* search. Leaves the waypoints in roads->path, last first. False if there is no way. */
 bool thr_roads_search(thr_roads_t *roads, const thr_trip_t *trip);

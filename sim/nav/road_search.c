@@ -100,7 +100,7 @@ static bool can_take(thr_roads_t *roads, const thr_trip_t *trip, thr_queued_t li
 {
     const thr_waypoint_t *waypoints = roads->waypoints.items;
     thr_vec_t from = link.from == START ? trip->from : waypoints[link.from].at;
-    thr_vec_t to = link.item == GOAL ? thr_just_before(from, trip->to) : waypoints[link.item].at;
+    thr_vec_t to = link.item == GOAL ? thr_just_before(from, thr_trip_end(trip, from)) : waypoints[link.item].at;
     if (!roads->map)
         return is_open(roads, trip, from, to) &&
                !thr_sight_squeezes(roads->sight, from, to, 2 * trip->margin, &trip->filter);
@@ -111,8 +111,10 @@ static bool can_take(thr_roads_t *roads, const thr_trip_t *trip, thr_queued_t li
            thr_walls_block(roads->sight->walls, from, to, &always);
 }
 
-static int32_t nearest_in_view(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t p, bool is_end)
+/* The waypoint nearest to the start that can be seen from it, or likewise to the goal. */
+static int32_t nearest_in_view(thr_roads_t *roads, const thr_trip_t *trip, bool is_end)
 {
+    thr_vec_t p = is_end ? thr_add(trip->goal->centre, trip->shift) : trip->from;
     roads->queue.count = 0;
     for (size_t i = 0; i < roads->waypoints.count; i++)
         thr_queue_push(&roads->queue,
@@ -120,10 +122,16 @@ static int32_t nearest_in_view(thr_roads_t *roads, const thr_trip_t *trip, thr_v
     while (roads->queue.count > 0) {
         int32_t index = thr_queue_pop(&roads->queue).item;
         thr_vec_t at = roads->waypoints.items[index].at;
-        if (is_end ? is_open(roads, trip, at, thr_just_before(at, p)) : is_open(roads, trip, p, at))
+        if (is_end ? is_open(roads, trip, at, thr_just_before(at, thr_trip_end(trip, at)))
+                   : is_open(roads, trip, p, at))
             return index;
     }
     return -1;
+}
+
+static double still_to_go(const thr_trip_t *trip, thr_vec_t p)
+{
+    return thr_distance(p, thr_trip_end(trip, p));
 }
 
 static void enqueue(thr_roads_t *roads, const thr_trip_t *trip, int32_t index, int32_t from)
@@ -134,7 +142,7 @@ static void enqueue(thr_roads_t *roads, const thr_trip_t *trip, int32_t index, i
         return;
     double cost = from == START ? thr_distance(trip->from, at)
                                 : waypoints[from].cost + thr_distance(waypoints[from].at, at);
-    thr_queue_push(&roads->queue, (thr_queued_t){cost + thr_distance(at, trip->to), index, from});
+    thr_queue_push(&roads->queue, (thr_queued_t){cost + still_to_go(trip, at), index, from});
 }
 
 /* `last` is the only waypoint from which the goal may be approached, or -1 for any. */
@@ -143,7 +151,7 @@ static void expand(thr_roads_t *roads, const thr_trip_t *trip, thr_queued_t link
     thr_waypoint_t *waypoint = &roads->waypoints.items[link.item];
     waypoint->search = roads->searches;
     waypoint->from = link.from;
-    waypoint->cost = link.key - thr_distance(waypoint->at, trip->to);
+    waypoint->cost = link.key - still_to_go(trip, waypoint->at);
     if (last < 0 || last == link.item)
         thr_queue_push(&roads->queue, (thr_queued_t){link.key, GOAL, link.item});
     if (waypoint->link_count < 0)
@@ -160,8 +168,8 @@ bool thr_roads_search(thr_roads_t *roads, const thr_trip_t *trip)
         thr_roads_lay(roads);
     int32_t first = trip->first, last = -1;
     if (roads->map) {
-        first = first >= 0 ? first : nearest_in_view(roads, trip, trip->from, false);
-        last = nearest_in_view(roads, trip, trip->to, true);
+        first = first >= 0 ? first : nearest_in_view(roads, trip, false);
+        last = nearest_in_view(roads, trip, true);
         if (first < 0 || last < 0)
             return false;
     }

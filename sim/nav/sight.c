@@ -26,8 +26,10 @@ static void add_gap(thr_sight_t *sight, const tip_t *tip, const thr_wall_t *wall
     style.classes &= wall->style.classes;
     style.z_low = THR_MAX(style.z_low, wall->style.z_low);
     style.z_high = THR_MIN(style.z_high, wall->style.z_high);
+    /* A wall in line with the tip counts too, as the other half of a fence with a door in it. */
+    double behind = thr_cross(thr_unit(thr_sub(wall->b, wall->a)), thr_sub(tip->at, wall->a));
     if (!thr_wall_is_solid(wall) || !style.classes || style.z_low > style.z_high ||
-        !thr_wall_faces(wall, tip->at))
+        behind > TOLERANCE)
         return;
     thr_vec_t ends[] = {tip->at, thr_segment_nearest(wall->a, wall->b, tip->at)};
     thr_vec_t across = thr_sub(ends[1], ends[0]);

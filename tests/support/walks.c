@@ -29,10 +29,9 @@ thr_walk_log_t thr_test_follow(thr_world_t *world, int64_t id, double until)
     return log;
 }
 
-static const char *format_text(const char *format, va_list arguments)
+static const char *format_text(char *text, const char *format, va_list arguments)
 {
-    static char text[LONGEST_TEXT];
-    THR_REQUIRE(vsnprintf(text, sizeof text, format, arguments) < LONGEST_TEXT);
+    THR_REQUIRE(vsnprintf(text, LONGEST_TEXT, format, arguments) < LONGEST_TEXT);
     return text;
 }
 
@@ -40,7 +39,8 @@ thr_walk_log_t thr_test_walk(double until, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    thr_world_t *world = thr_test_world(format_text(format, arguments));
+    char text[LONGEST_TEXT];
+    thr_world_t *world = thr_test_world(format_text(text, format, arguments));
     va_end(arguments);
     thr_walk_log_t log = thr_test_follow(world, 0, until);
     thr_test_free(world);
@@ -51,7 +51,8 @@ const char *thr_test_text(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const char *text = format_text(format, arguments);
+    static char text[LONGEST_TEXT];
+    format_text(text, format, arguments);
     va_end(arguments);
     return text;
 }

@@ -74,9 +74,9 @@ static void a_faulty_mesh_is_refused_with_line_and_reason(void)
 
 static void a_mesh_that_is_cut_short_anywhere_is_refused(void)
 {
-    char text[sizeof SQUARES];
+    char text[sizeof SQUARES] = "";
     for (size_t length = 0; length + 2 < sizeof SQUARES; length++) {
-        snprintf(text, length + 1, "%s", SQUARES);
+        memcpy(text, SQUARES, length);
         CU_ASSERT(thr_test_refused(on_mesh(text, "at: [25, 5]", "at: [[5, 5]]"), "side.txt:"));
     }
 }

@@ -50,7 +50,8 @@ static void gap_widths_are_exact_at_any_angle(void)
             -3 * along.y, 3 * along.x, half.x, half.y, 30 * half.x, 30 * half.y, -half.x, -half.y,
             -30 * half.x, -30 * half.y, -2 * along.y, 2 * along.x));
         thr_vec_t from = {3 * along.y, -3 * along.x};
-        CU_ASSERT_DOUBLE_EQUAL(thr_walking_distance(world, from, 0, 0.22F, 0), 6.4, 0.5);
+        double slim = thr_walking_distance(world, from, 0, 0.22F, 0);
+        CU_ASSERT(slim >= 6 && slim < 7.5); /* a tight squeeze counts for a metre or so */
         CU_ASSERT(isinf(thr_walking_distance(world, from, 0, 0.23F, 0)));
         thr_test_free(world);
     }
