@@ -16,6 +16,12 @@ typedef struct {
     double turn, uphill, downhill;
 } slope_t;
 
+const thr_raster_t *thr_ground_raster(const thr_scenario_t *scenario)
+{
+    const thr_element_t *element = thr_scenario_element(scenario, "elevation", "height_field");
+    return element ? &((const terrain_t *)element->config)->heights : NULL;
+}
+
 /* Blurs along rows and transposes, so that two calls blur both ways. */
 static void blur_rows(const float *in, float *out, int32_t columns, int32_t rows,
                       const double *weights, int32_t reach)

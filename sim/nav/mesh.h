@@ -58,6 +58,9 @@ void thr_mesh_add_walls(const thr_mesh_t *mesh, thr_walls_t *walls, uint32_t cla
 bool thr_mesh_prepare(const thr_mesh_t *mesh, const thr_element_t *element,
                       thr_scenario_t *scenario, thr_error_t *error);
 
+/** The mesh that gives the scenario's elevation, or NULL. */
+const thr_mesh_t *thr_ground_mesh(const thr_scenario_t *scenario);
+
 static inline float thr_facet_height(const thr_facet_t *facet, thr_vec_t p)
 {
     return (float)(thr_dot(facet->slope, p) + facet->level);

@@ -22,6 +22,12 @@ typedef struct {
     thr_list_t list;
 } section_t;
 
+const thr_mesh_t *thr_ground_mesh(const thr_scenario_t *scenario)
+{
+    const thr_element_t *element = thr_scenario_element(scenario, "elevation", "nav_mesh");
+    return element ? ((const elevation_t *)element->config)->file : NULL;
+}
+
 /* A mesh's groups serve as floors. A NULL name gives -1. */
 static bool find_group(const thr_mesh_t *mesh, const char *name, thr_where_t where, int32_t *group,
                        thr_error_t *error)
@@ -148,7 +154,7 @@ static bool check_floor_name(const char *floor, thr_where_t where, thr_error_t *
 static bool attach_module(thr_world_t *world, thr_error_t *error)
 {
     const thr_scenario_t *scenario = world->scenario;
-    if (thr_floors(scenario).count > 0 || thr_scenario_element(scenario, "elevation", "nav_mesh"))
+    if (thr_floors(scenario).count > 0 || thr_ground_mesh(scenario))
         return true;
     const thr_goal_t *goals = scenario->goals.items;
     const thr_crowd_t *crowds = scenario->crowds.items;

@@ -1,8 +1,7 @@
 /* Values on a square grid, row by row from the lowest y. */
 #pragma once
 
-#include "base/maths.h"
-#include "base/memory.h"
+#include "sim/scenario/scenario.h"
 
 /** What the asset readers "vector_field" and "height_picture" make. */
 typedef struct {
@@ -11,6 +10,9 @@ typedef struct {
     thr_vec_t origin; /* where the first value lies */
     double cell;      /* m */
 } thr_raster_t;
+
+/** The heights of the scenario's elevation `height_field`, or NULL. */
+const thr_raster_t *thr_ground_raster(const thr_scenario_t *scenario);
 
 /** Places outside get the nearest value. */
 static inline float thr_raster_at(const thr_raster_t *raster, double column, double row,
