@@ -6,7 +6,7 @@
 #include "sim/nav/mesh.h"
 #include "sim/nav/planner.h"
 
-#define ELBOW_ROOM 0.1 /* m between a body and a corner, where there is room */
+#define MESH_HELP "A mesh in Menge's format; without it, one is made from the area"
 
 enum { WINDOW = 8 };
 
@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
     const thr_mesh_t *file;
+    double margin;
     thr_list_t goals; /* of the selectors */
     thr_router_t *router;
     const thr_element_t *element;
@@ -155,7 +156,7 @@ static thr_vec_t give_berth(thr_vec_t direction, thr_vec_t corner, int side, dou
                       (thr_vec_t){sqrt(1 - sine * sine), -sign * sine});
 }
 
-static thr_vec_t heading(const thr_mesh_t *mesh, const course_t *course, thr_vec_t p, double radius)
+static thr_vec_t heading(const thr_mesh_t *mesh, const course_t *course, thr_vec_t p, double room)
 {
     thr_bend_t bend = thr_first_bend(mesh, course->crossings, course->count, p, course->beyond);
     thr_vec_t direction = thr_unit(thr_sub(bend.at, p));
@@ -167,7 +168,7 @@ static thr_vec_t heading(const thr_mesh_t *mesh, const course_t *course, thr_vec
             ends[side] = thr_crossing_end(mesh, course->crossings[i], side);
             offsets[side] = thr_sub(mesh->points[ends[side]], p);
         }
-        double berth = fmin(radius + ELBOW_ROOM, thr_distance(offsets[0], offsets[1]) / 2);
+        double berth = fmin(room, thr_distance(offsets[0], offsets[1]) / 2);
         int nearer = thr_dot(offsets[1], offsets[1]) < thr_dot(offsets[0], offsets[0]);
         for (int side = !nearer, turn = 0; turn < 2; turn++, side = !side)
             if (mesh->is_on_wall[ends[side]] && thr_dot(offsets[side], direction) <= far)
@@ -190,7 +191,7 @@ static void steer_one(const planner_t *planner, thr_world_t *world, thr_row_t ro
     if (is_new || !track(planner, p, course))
         plan(planner, world, row, course, detours);
     if (course->count > 0)
-        thr_agent_want(agents, row, heading(planner->file, course, p, agents->radius[row]),
+        thr_agent_want(agents, row, heading(planner->file, course, p, agents->radius[row] + planner->margin),
                        agents->speed[row]);
     else
         thr_head_for(world, row, thr_goal_target(world, row));
@@ -287,11 +288,17 @@ static thr_list_t candidates(const void *config)
     return ((const planner_t *)config)->goals;
 }
 
+static const thr_param_t planner_params[] = {
+    {THR_FIELD(planner_t, file, THR_ASSET), "{}", NULL, MESH_HELP, .of = "nav_mesh"},
+    {THR_FIELD(planner_t, margin, THR_NUMBER), "0.1", "m",
+     "Between a body and the corners that it passes, where there is room", 0, 3},
+    {0},
+};
+
 static const thr_param_t selector_params[] = {
     {THR_FIELD(planner_t, goals, THR_REFERENCE), NULL, NULL, "The goals to choose from",
      .flags = THR_REQUIRED | THR_LIST, .of = "goals"},
-    {THR_FIELD(planner_t, file, THR_ASSET), "{}", NULL,
-     "A mesh in Menge's format; without it, one is made from the area", .of = "nav_mesh"},
+    {THR_FIELD(planner_t, file, THR_ASSET), "{}", NULL, MESH_HELP, .of = "nav_mesh"},
     {0},
 };
 
@@ -304,7 +311,7 @@ static const thr_element_type_t elements[] = {
     {"planner",
      "nav_mesh",
      "Follows the taut route through a mesh of convex facets",
-     {sizeof(planner_t), selector_params + 1},
+     {sizeof(planner_t), planner_params},
      &planner_ops,
      prepare,
      attach_planner},
