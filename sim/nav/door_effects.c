@@ -40,10 +40,21 @@ static const thr_param_t params[] = {
 };
 
 static const thr_element_type_t elements[] = {
-    {"effect", "open", "Opens doors", {sizeof(effect_t), params}, &(const thr_effect_ops_t){open_doors}},
-    {"effect", "shut", "Shuts doors", {sizeof(effect_t), params}, &(const thr_effect_ops_t){shut_doors}},
-    {"effect", "toggle", "Opens doors that are shut, and shuts those that are open",
-     {sizeof(effect_t), params}, &(const thr_effect_ops_t){toggle_doors}},
+    {"effect",
+     "open",
+     "Opens doors",
+     {sizeof(effect_t), params},
+     &(const thr_effect_ops_t){open_doors}},
+    {"effect",
+     "shut",
+     "Shuts doors",
+     {sizeof(effect_t), params},
+     &(const thr_effect_ops_t){shut_doors}},
+    {"effect",
+     "toggle",
+     "Opens doors that are shut, and shuts those that are open",
+     {sizeof(effect_t), params},
+     &(const thr_effect_ops_t){toggle_doors}},
     {0},
 };
 

@@ -1,13 +1,28 @@
 /* The planner `flow_field`, and the selector `closest`. */
 #include <string.h>
 
+#include "sim/behavior/straight.h"
 #include "sim/nav/flow.h"
 #include "sim/nav/planner.h"
 #include "sim/nav/road_map.h"
 
+#define NEAR_GOAL 1.0      /* m within which people aim afresh in every step */
+#define AIM_TOLERANCE 0.05 /* of the distance to a goal in view, between one aim and the next */
+#define LONGEST_RANGE 60.0 /* m; it fits a bearing */
+
+/* A direction that an agent keeps while it stays near where it took it. The field is no finer than
+ * that, and most steps are spared the look-up. A column; zero is none. */
+typedef struct {
+    int32_t x, y; /* the low bits of that position */
+    int16_t way_x, way_y;
+    uint16_t millimetres;
+    uint16_t purpose; /* changes with the goal and the doors */
+} bearing_t;
+
 typedef struct {
     thr_flow_options_t options;
     thr_flow_t *flow;
+    bearing_t *bearings;
     thr_roads_t *roads;
     thr_itinerary_t *itineraries; /* bound only if it may be needed */
     bool has_itineraries, has_floors;
@@ -23,6 +38,35 @@ static thr_vec_t target_in_reach(const thr_field_t *field, thr_vec_t p, double r
                : target;
 }
 
+static void walk_on(thr_agents_t *agents, thr_row_t row, const bearing_t *bearing)
+{
+    agents->want_x[row] = (float)bearing->way_x * (1.0F / INT16_MAX);
+    agents->want_y[row] = (float)bearing->way_y * (1.0F / INT16_MAX);
+    agents->want_speed[row] = agents->speed[row];
+}
+
+static bool still_holds(const bearing_t *bearing, const thr_agents_t *agents, thr_row_t row,
+                        uint16_t purpose)
+{
+    float x = thr_grid_offset(bearing->x, (int32_t)agents->x[row]);
+    float y = thr_grid_offset(bearing->y, (int32_t)agents->y[row]);
+    float range = (float)bearing->millimetres * 1e-3F;
+    return (bearing->purpose == purpose) & (x * x + y * y < range * range);
+}
+
+static void take_bearing(bearing_t *bearing, thr_agents_t *agents, thr_row_t row, thr_vec_t way,
+                         double range)
+{
+    way = thr_scale(thr_unit(way), INT16_MAX);
+    *bearing = (bearing_t){(int32_t)agents->x[row],
+                           (int32_t)agents->y[row],
+                           (int16_t)lrint(way.x),
+                           (int16_t)lrint(way.y),
+                           (uint16_t)(1000 * THR_MIN(range, LONGEST_RANGE)),
+                           bearing->purpose};
+    walk_on(agents, row, bearing);
+}
+
 static void follow_field(const planner_t *planner, thr_world_t *world, thr_row_t row,
                          thr_detours_t detours)
 {
@@ -32,15 +76,22 @@ static void follow_field(const planner_t *planner, thr_world_t *world, thr_row_t
     thr_wall_filter_t filter = thr_field_filter(field, planner->has_floors ? agents->z[row] : NAN);
     thr_vec_t p = thr_agent_position(agents, row);
     int32_t cell = thr_lattice_locate(field->lattice, p, agents->clearance[row], &filter);
+    double side = cell < 0 ? 0 : thr_level_side(field->lattice->cells.items[cell].level);
     if (cell < 0 || thr_field_in_view(field, cell) || !thr_field_settle(field, cell)) {
-        thr_head_for(world, row, thr_shape_target(field->goal, p, agents->radius[row]));
+        thr_vec_t target = thr_shape_target(field->goal, p, agents->radius[row]);
+        double distance = thr_distance(p, target);
+        if (distance < NEAR_GOAL + agents->speed[row] * world->dt)
+            thr_head_for(world, row, target);
+        else
+            take_bearing(&planner->bearings[row], agents, row, thr_sub(target, p),
+                         THR_MIN(side, AIM_TOLERANCE * distance));
         return;
     }
     const thr_spot_t *spot = thr_field_spot(field, cell);
     if (spot->flags & THR_SPOT_AT_GOAL)
         thr_head_for(world, row, target_in_reach(field, p, agents->radius[row], &filter));
     else
-        thr_agent_want(agents, row, thr_unit((thr_vec_t){spot->x, spot->y}), agents->speed[row]);
+        take_bearing(&planner->bearings[row], agents, row, (thr_vec_t){spot->x, spot->y}, side / 2);
 }
 
 /* A field for each person's own point, or each position of a moving goal, would cost too much, so
@@ -62,15 +113,28 @@ static void follow_roads(planner_t *planner, thr_world_t *world, thr_row_t row,
 
 static void steer(void *self, thr_world_t *world, thr_rows_t rows)
 {
+    planner_t *planner = self;
+    thr_agents_t *agents = &world->agents;
+    if (!thr_flow_is_needed(world->scenario)) {
+        THR_KERNEL_FOR(world->simd, thr_head_straight)(world, rows);
+        return;
+    }
     thr_detours_t detours = thr_detours(world);
     for (int32_t i = 0; i < rows.count; i++) {
         thr_row_t row = rows.items[i];
-        if (!thr_flow_is_needed(world->scenario) || !world->agents.wall_mask[row])
+        bearing_t *bearing = &planner->bearings[row];
+        uint16_t purpose = (uint16_t)(detours.key + (uint64_t)agents->goal[row]);
+        if (still_holds(bearing, agents, row, purpose)) {
+            walk_on(agents, row, bearing);
+            continue;
+        }
+        *bearing = (bearing_t){.purpose = purpose};
+        if (!agents->wall_mask[row])
             thr_head_for(world, row, thr_goal_target(world, row));
-        else if (thr_goal_is_fixed(world->scenario, world->agents.goal[row]))
-            follow_field(self, world, row, detours);
+        else if (thr_goal_is_fixed(world->scenario, agents->goal[row]))
+            follow_field(planner, world, row, detours);
         else
-            follow_roads(self, world, row, detours);
+            follow_roads(planner, world, row, detours);
     }
 }
 
@@ -100,6 +164,9 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     planner->flow = thr_world_flow(world, &planner->options);
     planner->has_floors = thr_floors(world->scenario).count > 0;
     planner->has_itineraries = needs_itineraries(world->scenario, element);
+    if (thr_flow_is_needed(world->scenario))
+        thr_table_bind(&world->table, (thr_component_t){"bearing", sizeof(bearing_t), THR_MIGRATED},
+                       &planner->bearings);
     if (planner->has_itineraries)
         thr_itineraries_bind(world, &planner->itineraries);
     if (element == world->scenario->planner)

@@ -191,7 +191,8 @@ static void steer_one(const planner_t *planner, thr_world_t *world, thr_row_t ro
     if (is_new || !track(planner, p, course))
         plan(planner, world, row, course, detours);
     if (course->count > 0)
-        thr_agent_want(agents, row, heading(planner->file, course, p, agents->radius[row] + planner->margin),
+        thr_agent_want(agents, row,
+                       heading(planner->file, course, p, agents->radius[row] + planner->margin),
                        agents->speed[row]);
     else
         thr_head_for(world, row, thr_goal_target(world, row));

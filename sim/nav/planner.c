@@ -37,7 +37,8 @@ thr_goal_t thr_goal_of(const thr_world_t *world, thr_row_t row, thr_shape_t *poi
         return THR_ITEM(world->scenario->goals, thr_goal_t, world->agents.goal[row]);
     thr_vec_t at = thr_goal_centre(world, row);
     *point = (thr_shape_t){THR_SHAPE_POINT, {at, at}, at};
-    return (thr_goal_t){.entry.name = "own point", .shape = point,
+    return (thr_goal_t){.entry.name = "own point",
+                        .shape = point,
                         .z = world->scenario->stacked ? world->agents.z[row] : NAN};
 }
 

@@ -19,7 +19,8 @@ static inline thr_wall_filter_t thr_plan_filter(const thr_world_t *world, thr_ro
     return (thr_wall_filter_t){world->agents.wall_mask[row], z, detours.shut, true};
 }
 
-/** The agent's goal. One that is its own point gets its shape in `point`, and the agent's storey. */
+/** The agent's goal. One that is its own point gets its shape in `point`, and the agent's storey.
+ */
 thr_goal_t thr_goal_of(const thr_world_t *world, thr_row_t row, thr_shape_t *point);
 
 /** Whether the goal is one of the scenario's, and stays where it is. */

@@ -96,8 +96,11 @@ void thr_roads_steer(thr_roads_t *roads, thr_world_t *world, thr_row_t row,
     if (is_new || thr_is_turn_of(world, row, LOOK_SECONDS)) {
         thr_shape_t point;
         thr_goal_t goal = thr_goal_of(world, row, &point);
-        thr_trip_t trip = {thr_agent_position(&world->agents, row), goal.shape,
-                           thr_goal_shift(world, &goal), -1, world->agents.radius[row],
+        thr_trip_t trip = {thr_agent_position(&world->agents, row),
+                           goal.shape,
+                           thr_goal_shift(world, &goal),
+                           -1,
+                           world->agents.radius[row],
                            thr_plan_filter(world, row, detours)};
         review(roads, &trip, itinerary, is_new);
     }

@@ -52,8 +52,8 @@ typedef struct {
     thr_vec_t from;
     const thr_shape_t *goal;
     thr_vec_t shift; /* of the goal */
-    int32_t first; /* the waypoint at which to join a given map, or -1 for the nearest */
-    double margin; /* m to keep from corners */
+    int32_t first;   /* the waypoint at which to join a given map, or -1 for the nearest */
+    double margin;   /* m to keep from corners */
     thr_wall_filter_t filter;
 } thr_trip_t;
 

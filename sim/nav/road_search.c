@@ -100,7 +100,8 @@ static bool can_take(thr_roads_t *roads, const thr_trip_t *trip, thr_queued_t li
 {
     const thr_waypoint_t *waypoints = roads->waypoints.items;
     thr_vec_t from = link.from == START ? trip->from : waypoints[link.from].at;
-    thr_vec_t to = link.item == GOAL ? thr_just_before(from, thr_trip_end(trip, from)) : waypoints[link.item].at;
+    thr_vec_t to = link.item == GOAL ? thr_just_before(from, thr_trip_end(trip, from))
+                                     : waypoints[link.item].at;
     if (!roads->map)
         return is_open(roads, trip, from, to) &&
                !thr_sight_squeezes(roads->sight, from, to, 2 * trip->margin, &trip->filter);

@@ -50,8 +50,9 @@ static void a_flight_is_an_obstacle_to_those_who_stay_on_their_floor(void)
     static const char *const floors[] = {"low", "high"};
     for (int i = 0; i < 4; i++) {
         thr_walk_log_t walk = thr_test_walk(
-            40, HALLS FLIGHT "goals: {end: {at: [%d, 5], floor: %s}}\n"
-                             "crowds: [{at: [[%d, 5]], floor: %s, " SPEEDS ", route: [end]}]",
+            40,
+            HALLS FLIGHT "goals: {end: {at: [%d, 5], floor: %s}}\n"
+                         "crowds: [{at: [[%d, 5]], floor: %s, " SPEEDS ", route: [end]}]",
             i / 2 ? 2 : 18, floors[i % 2], i / 2 ? 18 : 2, floors[i % 2]);
         CU_ASSERT(walk.arrived && walk.z_low == walk.z_high && walk.metres < 18);
     }
@@ -62,7 +63,8 @@ static void flights_may_stand_above_each_other(void)
     thr_walk_log_t walk = thr_test_walk(
         120, "floors: {a: {height: 0, area: &hall {box: [0, 0, 12, 6]}},\n"
              "  b: {height: 3, area: *hall}, c: {height: 6, area: *hall}}\n"
-             "stairs: {one: {area: &well {box: [4, 0, 8, 1.5], angle: 10}, up: [1, 0], from: b, to: a},\n"
+             "stairs: {one: {area: &well {box: [4, 0, 8, 1.5], angle: 10}, up: [1, 0], from: b, "
+             "to: a},\n"
              "  two: {area: *well, up: [1, 0], from: b, to: c}}\n"
              "goals: {out: {at: [1, 5]}}\ncrowds: [{at: [[1, 5]], floor: c, route: [out]}]");
     CU_ASSERT(walk.arrived && walk.crossings == 0 && walk.z_low == 0 && walk.z_high == 6);
@@ -73,7 +75,8 @@ static void the_cost_of_stairs_decides_the_route(void)
 {
     static const char plan[] =
         "planner: {flow_field: {stair_cost: %d}}\n"
-        "floors: {hall: {height: 0, area: {box: [0, 0, 20, 14]}, obstacles: {box: [9, 0, 11, 12]}},\n"
+        "floors: {hall: {height: 0, area: {box: [0, 0, 20, 14]}, obstacles: {box: [9, 0, 11, "
+        "12]}},\n"
         "  bridge: {height: 3, area: {box: [8, 1, 12, 3]}}}\n"
         "stairs: {west: {area: {box: [4, 1, 8, 3]}, up: [1, 0], from: hall, to: bridge},\n"
         "  east: {area: {box: [12, 1, 16, 3]}, up: [-1, 0], from: hall, to: bridge}}\n"
@@ -91,7 +94,8 @@ static void people_are_placed_beside_flights_and_may_share_a_spot_across_floors(
                      "- {area: {box: [0, 0, 20, 10]}, count: 400, floor: high, route: [out]}");
     for (thr_row_t row = 0; row < world->table.count; row++) {
         CU_ASSERT_EQUAL(world->agents.z[row], world->agents.id[row] < 400 ? 0 : 4);
-        CU_ASSERT(!thr_box_has((thr_box_t){{6, 4}, {14, 6}}, thr_agent_position(&world->agents, row)));
+        CU_ASSERT(
+            !thr_box_has((thr_box_t){{6, 4}, {14, 6}}, thr_agent_position(&world->agents, row)));
     }
     CU_ASSERT_EQUAL(world->table.count, 800);
     thr_test_free(world);
@@ -134,9 +138,10 @@ static void faulty_buildings_are_refused(void)
 
 static void spectators_leave_their_seats_by_the_aisles(void)
 {
-    thr_world_t *world = thr_test_world(
-        "area: {box: [-6, -3, 6, 4]}\ngoals: {out: {area: {box: [-6, -3, 6, -2]}}}\n"
-        "crowds: [{place: {seating: {front: [0, 0], rows: 4, seats: 6, blocks: 2}}, route: [out]}]");
+    thr_world_t *world =
+        thr_test_world("area: {box: [-6, -3, 6, 4]}\ngoals: {out: {area: {box: [-6, -3, 6, -2]}}}\n"
+                       "crowds: [{place: {seating: {front: [0, 0], rows: 4, seats: 6, blocks: 2}}, "
+                       "route: [out]}]");
     CU_ASSERT_EQUAL(world->table.count, 48);
     thr_vec_t last = thr_agent_position(&world->agents, thr_test_row(world, 47));
     CU_ASSERT(thr_distance(last, (thr_vec_t){-3.35, 2.85}) < 1e-5);

@@ -182,12 +182,14 @@ static const char *ramp_picture(void)
 /* The ground rises 3 in 4, so the sine of its slope is 0.6. */
 static void a_height_picture_lifts_and_slows_people(void)
 {
-    thr_world_t *world = thr_test_world(thr_test_text(
-        "elevation: {height_field: &hill {picture: %s, cell: 2, scale: 38.25, origin: [10, 0], blur: 2}}\n"
-        "modifiers: [{slope: {terrain: *hill, turn: 0}}]\n"
-        "goals: {top: {at: [40, 3]}, foot: {at: [0, 9]}}\ncrowds:\n"
-        "- {at: [[25, 3]], speed: 1, route: [top]}\n- {at: [[25, 9], [5, 9]], speed: 1, route: [foot]}",
-        ramp_picture()));
+    thr_world_t *world =
+        thr_test_world(thr_test_text("elevation: {height_field: &hill {picture: %s, cell: 2, "
+                                     "scale: 38.25, origin: [10, 0], blur: 2}}\n"
+                                     "modifiers: [{slope: {terrain: *hill, turn: 0}}]\n"
+                                     "goals: {top: {at: [40, 3]}, foot: {at: [0, 9]}}\ncrowds:\n"
+                                     "- {at: [[25, 3]], speed: 1, route: [top]}\n- {at: [[25, 9], "
+                                     "[5, 9]], speed: 1, route: [foot]}",
+                                     ramp_picture()));
     const thr_agents_t *agents = &world->agents;
     CU_ASSERT_DOUBLE_EQUAL(agents->z[thr_test_row(world, 0)], 15 * 0.75, 1e-3);
     CU_ASSERT_EQUAL(agents->z[thr_test_row(world, 2)], 0);
