@@ -43,7 +43,8 @@ typedef struct {
     thr_kept_field_t **fields; /* per goal, a list; NULL until the lattice is built */
     int32_t goal_count;
     int64_t trimmed; /* the step in which memory was last looked at */
-    /** Bodies that fit through the same gaps share fields: per size, the least such size. */
+    /** Bodies that fit through the same gaps share fields: per size, the least such size, which
+     *  is 0 for those that fit everywhere. */
     uint8_t body_class[THR_BODY_SIZES];
     bool has_wall_classes;
 } thr_flow_t;

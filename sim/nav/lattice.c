@@ -2,13 +2,16 @@
 #include "sim/nav/lattice.h"
 
 #define SHARP_TURN (15 * THR_DEGREE)
-#define WALL_BERTH 0.3 /* m: walking is a little slower within this of a plain wall */
-#define WALL_GRADE 1.5 /* a square splits if a wall is nearer than this many of its sides */
+#define WALL_BERTH 0.3  /* m: walking is a little slower within this of a plain wall */
+#define NARROW 0.8      /* m: passages below this width are slow */
+#define NARROW_STEP 0.2 /* m less that add one to the slowness */
+#define OPPOSITE 0.95   /* the cosine within which two walls lie to either side */
+#define WALL_GRADE 1.5  /* a square splits if a wall is nearer than this many of its sides */
 
 enum {
     TILES_ACROSS = 64,     /* on a square site */
     WALL_SQUARES = 200000, /* squares along walls grow until about this many line them */
-    MANY_CORNERS = 20000,
+    MANY_CORNERS = 5000,
     FEW_EDGES = 12,
 };
 
@@ -103,26 +106,45 @@ static bool must_split(grower_t *grower, square_t square)
             (square.level > 1 && is_at_passage(grower, square, centre)));
 }
 
+/* The width of the passage at `p`, up to NARROW, given the offset to its nearest wall. */
+static double passage_width(const grower_t *grower, square_t square, thr_vec_t p, float z,
+                            thr_vec_t nearest)
+{
+    double width = NARROW, near = thr_length(nearest);
+    for (size_t i = square.first_edge; 2 * near < NARROW && i < grower->edges.count; i++) {
+        edge_t edge = grower->edges.items[i];
+        if (!edge.is_solid || !thr_wall_spans(edge.wall, z))
+            continue;
+        thr_vec_t offset = thr_sub(thr_segment_nearest(edge.wall->a, edge.wall->b, p), p);
+        if (thr_dot(offset, nearest) < -OPPOSITE * near * thr_length(offset))
+            width = THR_MIN(width, near + thr_length(offset));
+    }
+    return width;
+}
+
 /* Near a corner the slowness grows faster than an arc round it shrinks, so the cheapest way round
- * keeps exactly the clearance. */
+ * keeps exactly the clearance. Narrow passages are slow, so nobody cuts through a row of seats. */
 static thr_cell_t make_cell(const grower_t *grower, square_t square, float z)
 {
     thr_lattice_t *lattice = grower->lattice;
-    thr_vec_t centre = thr_lattice_point(lattice, square.x, square.y);
+    thr_vec_t centre = thr_lattice_point(lattice, square.x, square.y), nearest = {NARROW, 0};
     thr_cell_t cell = {square.x, square.y, z, .level = (uint8_t)square.level, .has_more = true};
-    double to_wall = WALL_BERTH, to_corner = lattice->options.clearance;
+    double to_corner = lattice->options.clearance, cut = 0.75 * thr_level_side(square.level);
     for (size_t i = square.first_edge; i < grower->edges.count; i++) {
         edge_t edge = grower->edges.items[i];
         if (!thr_wall_spans(edge.wall, z))
             continue;
-        double distance = wall_distance(edge.wall, centre);
-        cell.is_cut |= distance < 0.75 * thr_level_side(square.level);
-        to_wall = edge.is_solid ? fmin(to_wall, distance) : to_wall;
-        to_corner = fmin(to_corner, corner_distance(edge, centre));
+        thr_vec_t offset = thr_sub(thr_segment_nearest(edge.wall->a, edge.wall->b, centre), centre);
+        cell.is_cut |= thr_dot(offset, offset) < cut * cut;
+        if (edge.is_solid && thr_dot(offset, offset) < thr_dot(nearest, nearest))
+            nearest = offset;
+        double distance = corner_distance(edge, centre);
+        to_corner = THR_MIN(to_corner, distance);
     }
-    double by_wall = 1 - to_wall / WALL_BERTH;
+    double by_wall = fmax(1 - thr_length(nearest) / WALL_BERTH, 0);
     double by_corner = lattice->options.clearance / fmax(to_corner, THR_LATTICE_UNIT) - 1;
-    cell.slowness = (float)(1 + fmax(by_wall * by_wall, 1.5 * by_corner));
+    double by_width = (NARROW - passage_width(grower, square, centre, z, nearest)) / NARROW_STEP;
+    cell.slowness = (float)((1 + fmax(by_wall * by_wall, 1.5 * by_corner)) * (1 + by_width));
     if (thr_stair_at(&lattice->levels, centre, z))
         cell.slowness *= (float)lattice->options.stair_cost;
     return cell;
@@ -145,8 +167,9 @@ static int32_t add_leaf(grower_t *grower, square_t square)
 static double reach_of(const grower_t *grower, int level)
 {
     double side = thr_level_side(level);
+    double to_farthest_part = 0.71 * (side - thr_level_side(0));
     return fmax(fmax(grower->corner_grade, 2) * side,
-                side + fmax(grower->lattice->options.clearance, WALL_BERTH));
+                to_farthest_part + fmax(grower->lattice->options.clearance, NARROW));
 }
 
 /* Returns the square's entry in the tree, and pops its edges. */

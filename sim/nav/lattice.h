@@ -21,8 +21,12 @@ typedef struct {
     bool has_more; /* the next cell is in the same leaf */
 } thr_cell_t;
 
-/** Marks a link that is open only to some, at some times or in one direction. */
-#define THR_LINK_GUARDED 0x80000000U
+/* A link is a cell and two marks. */
+#define THR_LINK_CELL 0x3fffffffU
+/** It crosses a wall that stops only some, at some times or in one direction. */
+#define THR_LINK_WALL 0x80000000U
+/** It crosses a gap. */
+#define THR_LINK_GAP 0x40000000U
 
 typedef struct {
     double clearance;  /* m: how wide a berth people give to corners */

@@ -1,33 +1,55 @@
 /* Linking the lattice's cells, and finding them by place. */
 #include "sim/nav/lattice.h"
 
-typedef enum { OPEN, GUARDED, WALLED } passage_t;
+#define WALLED UINT32_MAX
+#define NEIGHBOURHOOD 0.4 /* m round a link for which walls are fetched */
 
-static passage_t passage_between(thr_lattice_t *lattice, thr_vec_t a, thr_vec_t b, float z)
+/* Cells come in the tree's order, so one fetch of walls and gaps serves many links. */
+typedef struct {
+    thr_lattice_t *lattice;
+    thr_box_t box;
+    thr_indices_t walls, gaps; /* in it */
+} linker_t;
+
+static void fetch_around(linker_t *linker, thr_vec_t a, thr_vec_t b)
 {
-    thr_sight_t *sight = lattice->sight;
-    bool crosses = false, stops[2] = {false, false};
-    sight->found.count = 0;
-    thr_walls_in_box(sight->walls, thr_segment_box(a, b), &sight->found);
-    for (size_t i = 0; i < sight->found.count; i++) {
-        const thr_wall_t *wall = &sight->walls->list.items[sight->found.items[i]];
-        if (!thr_wall_spans(wall, z) || !thr_segments_meet(a, b, wall->a, wall->b))
+    if (thr_box_has(linker->box, a) && thr_box_has(linker->box, b))
+        return;
+    linker->box = thr_box_grown(thr_segment_box(a, b), NEIGHBOURHOOD);
+    linker->walls.count = linker->gaps.count = 0;
+    thr_walls_in_box(linker->lattice->sight->walls, linker->box, &linker->walls);
+    thr_walls_in_box(&linker->lattice->sight->gaps, linker->box, &linker->gaps);
+}
+
+static bool crosses(const thr_wall_t *wall, thr_vec_t a, thr_vec_t b, float z)
+{
+    return thr_wall_spans(wall, z) && thr_segments_meet(a, b, wall->a, wall->b);
+}
+
+/* The marks of the link from `a` to `b`, or WALLED. */
+static uint32_t marks_between(linker_t *linker, thr_vec_t a, thr_vec_t b, float z)
+{
+    const thr_sight_t *sight = linker->lattice->sight;
+    uint32_t marks = 0;
+    bool stops[2] = {false, false};
+    fetch_around(linker, a, b);
+    for (size_t i = 0; i < linker->walls.count; i++) {
+        const thr_wall_t *wall = &sight->walls->list.items[linker->walls.items[i]];
+        if (!crosses(wall, a, b, z))
             continue;
-        crosses = true;
+        marks = THR_LINK_WALL;
         stops[thr_wall_faces(wall, a)] |= wall->style.gate < 0 && wall->style.classes == UINT32_MAX;
     }
     if (stops[0] && stops[1])
         return WALLED;
-    thr_wall_filter_t filter = {UINT32_MAX, z};
-    return crosses || thr_sight_squeezes(sight, a, b, THR_GAP_LIMIT, &filter) ? GUARDED : OPEN;
+    for (size_t i = 0; i < linker->gaps.count; i++)
+        if (crosses(&sight->gaps.list.items[linker->gaps.items[i]], a, b, z))
+            return marks | THR_LINK_GAP;
+    return marks;
 }
 
-/* The cell of that leaf onto which one steps from the height `z`, or -1. */
-static int32_t step_into(thr_lattice_t *lattice, int32_t leaf, float z)
+static int32_t cell_of_height(const thr_lattice_t *lattice, int32_t leaf, float z)
 {
-    if (leaf < 0 || isnan(z))
-        return leaf;
-    z = thr_ground_height(&lattice->levels, thr_cell_centre(lattice, leaf), z);
     for (int32_t cell = leaf;; cell++) {
         if (lattice->cells.items[cell].z == z)
             return cell;
@@ -36,19 +58,33 @@ static int32_t step_into(thr_lattice_t *lattice, int32_t leaf, float z)
     }
 }
 
-static void add_link(thr_lattice_t *lattice, int32_t from, int32_t to)
+/* The cell of that leaf onto which one steps from the height `z`, or -1. */
+static int32_t step_into(thr_lattice_t *lattice, int32_t leaf, float z)
 {
-    const thr_cell_t *a = &lattice->cells.items[from], *b = &lattice->cells.items[to];
-    passage_t passage = OPEN;
-    if (a->is_cut || b->is_cut)
-        passage = passage_between(lattice, thr_cell_centre(lattice, from),
-                                  thr_cell_centre(lattice, to), (a->z + b->z) / 2);
-    if (passage != WALLED)
-        THR_PUSH(lattice->links, (uint32_t)to | (passage == GUARDED ? THR_LINK_GUARDED : 0));
+    if (leaf < 0 || isnan(z))
+        return leaf;
+    int32_t level = cell_of_height(lattice, leaf, z);
+    if (level >= 0)
+        return level;
+    z = thr_ground_height(&lattice->levels, thr_cell_centre(lattice, leaf), z);
+    return cell_of_height(lattice, leaf, z);
 }
 
-static void link_cell(thr_lattice_t *lattice, int32_t index)
+static void add_link(linker_t *linker, int32_t from, int32_t to)
 {
+    thr_lattice_t *lattice = linker->lattice;
+    const thr_cell_t *a = &lattice->cells.items[from], *b = &lattice->cells.items[to];
+    uint32_t marks = 0;
+    if (a->is_cut || b->is_cut)
+        marks = marks_between(linker, thr_cell_centre(lattice, from), thr_cell_centre(lattice, to),
+                              (a->z + b->z) / 2);
+    if (marks != WALLED)
+        THR_PUSH(lattice->links, (uint32_t)to | marks);
+}
+
+static void link_cell(linker_t *linker, int32_t index)
+{
+    thr_lattice_t *lattice = linker->lattice;
     thr_cell_t cell = lattice->cells.items[index];
     int32_t half = 1 << cell.level;
     for (int side = 0; side < 4; side++) {
@@ -59,19 +95,22 @@ static void link_cell(thr_lattice_t *lattice, int32_t index)
                                             cell.y + (side & 2 ? out : along), &level);
             int32_t other = step_into(lattice, leaf, cell.z);
             if (other >= 0)
-                add_link(lattice, index, other);
+                add_link(linker, index, other);
         }
     }
 }
 
 void thr_lattice_link(thr_lattice_t *lattice)
 {
+    linker_t linker = {lattice, THR_EMPTY_BOX};
     THR_RESERVE(lattice->cells, lattice->cells.count + 1);
     for (size_t cell = 0; cell <= lattice->cells.count; cell++) {
         lattice->cells.items[cell].first_link = (int32_t)lattice->links.count;
         if (cell < lattice->cells.count)
-            link_cell(lattice, (int32_t)cell);
+            link_cell(&linker, (int32_t)cell);
     }
+    free(linker.walls.items);
+    free(linker.gaps.items);
 }
 
 /* The cell at (x, y) whose height is nearest to `z`, unless it is on another storey. */

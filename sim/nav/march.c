@@ -51,17 +51,22 @@ static void offer(thr_field_t *field, int32_t cell, way_t way)
     thr_queue_push(&field->front, (thr_queued_t){toll * THR_TOLL_METRES + cost, cell});
 }
 
-static int toll_between(thr_field_t *field, int32_t from, int32_t to)
+static int toll_between(thr_field_t *field, int32_t from, int32_t to, uint32_t link)
 {
+    bool may_squeeze = (link & THR_LINK_GAP) && field->body > 0;
+    if (!(link & THR_LINK_WALL) && !may_squeeze)
+        return 0;
     thr_lattice_t *lattice = field->lattice;
     thr_vec_t a = thr_cell_centre(lattice, from), b = thr_cell_centre(lattice, to);
     float z = (lattice->cells.items[from].z + lattice->cells.items[to].z) / 2;
     thr_wall_filter_t now = thr_field_filter(field, z), always = now;
     always.gate_shut = NULL;
-    if (thr_walls_block(lattice->sight->walls, a, b, &always))
+    bool is_stopped = (link & THR_LINK_WALL) && thr_walls_block(lattice->sight->walls, a, b, &now);
+    if (is_stopped && thr_walls_block(lattice->sight->walls, a, b, &always))
         return FORBIDDEN;
-    return THR_TOLL_DOOR * thr_walls_block(lattice->sight->walls, a, b, &now) +
-           THR_TOLL_GAP * thr_sight_squeezes(lattice->sight, a, b, field->body, &now);
+    return THR_TOLL_DOOR * is_stopped +
+           THR_TOLL_GAP *
+               (may_squeeze && thr_sight_squeezes(lattice->sight, a, b, field->body, &now));
 }
 
 static thr_vec_t offset_between(const thr_cell_t *from, const thr_cell_t *to)
@@ -98,10 +103,10 @@ static void relax(thr_field_t *field, int32_t cell, int32_t settled, int toll)
     way_t way = {next.cost + here->slowness * thr_length(toward), next.toll + toll, toward};
     for (int32_t i = here->first_link; toll == 0 && i < here[1].first_link; i++) {
         uint32_t link = field->lattice->links.items[i];
-        int32_t other = (int32_t)(link & ~THR_LINK_GUARDED);
+        int32_t other = (int32_t)(link & THR_LINK_CELL);
         const thr_spot_t *spot = thr_field_spot(field, other);
         if (other != settled && (spot->flags & THR_SPOT_SETTLED) && spot->toll == next.toll &&
-            (!(link & THR_LINK_GUARDED) || toll_between(field, cell, other) == 0))
+            toll_between(field, cell, other, link) == 0)
             cross_triangle(&way, toward, next.cost, offset_between(here, &cells[other]), spot->cost,
                            here->slowness);
     }
@@ -118,10 +123,10 @@ static void settle_next(thr_field_t *field)
     const thr_cell_t *here = &field->lattice->cells.items[cell];
     for (int32_t i = here->first_link; i < here[1].first_link; i++) {
         uint32_t link = field->lattice->links.items[i];
-        int32_t other = (int32_t)(link & ~THR_LINK_GUARDED);
+        int32_t other = (int32_t)(link & THR_LINK_CELL);
         if (thr_field_spot(field, other)->flags & (THR_SPOT_SETTLED | THR_SPOT_AT_GOAL))
             continue;
-        int toll = link & THR_LINK_GUARDED ? toll_between(field, other, cell) : 0;
+        int toll = toll_between(field, other, cell, link);
         if (toll != FORBIDDEN)
             relax(field, other, cell, toll);
     }
