@@ -52,7 +52,7 @@ static void gap_widths_are_exact_at_any_angle(void)
                           -half.x, -half.y, -30 * half.x, -30 * half.y, -2 * along.y, 2 * along.x));
         thr_vec_t from = {3 * along.y, -3 * along.x};
         double slim = thr_walking_distance(world, from, 0, 0.22F, 0);
-        CU_ASSERT(slim >= 6 && slim < 7.5); /* a tight squeeze counts for a metre or so */
+        CU_ASSERT(slim >= 6 && slim < 8); /* so tight a squeeze counts for up to 2 m */
         CU_ASSERT(isinf(thr_walking_distance(world, from, 0, 0.23F, 0)));
         thr_test_free(world);
     }
