@@ -2,14 +2,24 @@
 #include "sim/models/model.h"
 #include "sim/world.h"
 
+enum { STRETCH = 128 };
+
 thr_census_t thr_world_count(const thr_world_t *world)
 {
     const thr_state_t *states = world->scenario->states.items;
     const int32_t *state = world->agents.state;
     int32_t count = world->table.count;
     int64_t final = 0;
-    for (thr_row_t row = 0; row < count; row++)
-        final += states[state[row]].final;
+    /* A long stretch of rows is usually in one state, which is quick to see. */
+    for (thr_row_t first = 0; first < count; first += STRETCH) {
+        int32_t length = THR_MIN(count - first, STRETCH);
+        int32_t differences = length < STRETCH;
+        for (int i = 0; length == STRETCH && i < STRETCH; i++)
+            differences |= state[first + i] ^ state[first];
+        for (int i = 0; differences && i < length; i++)
+            final += states[state[first + i]].final;
+        final += differences ? 0 : STRETCH * states[state[first]].final;
+    }
     return (thr_census_t){.present = count, .unfinished = count - final, .busiest = count};
 }
 

@@ -1,6 +1,8 @@
 #include "sim/behavior/goal.h"
 
-#include "sim/world.h"
+#include <string.h>
+
+#include "sim/behavior/straight.h"
 
 #define FIELD(name, type) THR_FIELD(thr_goal_t, name, type)
 #define CLOSE_ENOUGH 0.01 /* m */
@@ -144,6 +146,10 @@ void thr_goals_within(const thr_world_t *world, thr_rows_t rows, double distance
 {
     const thr_agents_t agents = world->agents;
     thr_fixed_t range = thr_to_fixed(THR_MIN(distance, 1e9)) + 1;
+    if (THR_KERNEL_FOR(world->simd, thr_all_far_from_points)(&world->agents, rows, range)) {
+        memset(holds, false, (size_t)rows.count);
+        return;
+    }
     for (int32_t i = 0; i < rows.count; i++) {
         thr_row_t row = rows.items[i];
         bool may = true;

@@ -4,3 +4,7 @@
 
 /** Sets each row's preferred velocity straight toward its goal. */
 THR_KERNEL_DECLARE(void, thr_head_straight, (thr_world_t * world, thr_rows_t rows));
+
+/** True only if each row's goal is a point of its own, more than `range` off along some axis. */
+THR_KERNEL_DECLARE(bool, thr_all_far_from_points,
+                   (const thr_agents_t *agents, thr_rows_t rows, thr_fixed_t range));

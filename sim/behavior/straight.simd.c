@@ -1,6 +1,6 @@
 #include "sim/behavior/straight.h"
 
-#include "sim/simd/vector.h"
+#include "sim/simd/fixed.h"
 
 #define CLOSE_ENOUGH 0.01F /* m */
 
@@ -10,15 +10,8 @@ THR_INLINE void find_ways(const thr_world_t *world, const thr_row_t *rows, int c
 {
     const thr_agents_t *agents = &world->agents;
     if (in_a_row && !vm_any(vi_less(vi_all(-1), vi_load(agents->goal + rows[0])))) {
-        const thr_fixed_t *from_x = agents->x + rows[0];
-        const thr_fixed_t *from_y = agents->y + rows[0];
-        const thr_fixed_t *to_x = agents->goal_x + rows[0];
-        const thr_fixed_t *to_y = agents->goal_y + rows[0];
-#pragma GCC unroll 1
-        for (int lane = 0; lane < THR_LANES; lane++) {
-            x[lane] = (float)(to_x[lane] - from_x[lane]);
-            y[lane] = (float)(to_y[lane] - from_y[lane]);
-        }
+        vf_store(x, vf_differences(agents->goal_x + rows[0], agents->x + rows[0]));
+        vf_store(y, vf_differences(agents->goal_y + rows[0], agents->y + rows[0]));
         return;
     }
     for (int lane = 0; lane < THR_LANES; lane++) {
@@ -71,4 +64,25 @@ void THR_KERNEL(thr_head_straight)(thr_world_t *world, thr_rows_t rows)
         put(agents->want_speed, row, vf_keep(away, vf_min(speed, distance * per_step)), in_a_row,
             first, real);
     }
+}
+
+/* For consecutive rows, which the compiler can vectorise. */
+bool THR_KERNEL(thr_all_far_from_points)(const thr_agents_t *agents, thr_rows_t rows,
+                                         thr_fixed_t range)
+{
+    thr_row_t first = rows.count ? rows.items[0] : 0;
+    if (rows.count == 0 || rows.items[rows.count - 1] - first != rows.count - 1 ||
+        agents->goal[first] >= 0)
+        return false;
+    int32_t gaps = 0;
+    int32_t signs = -1;
+    int64_t near = 0;
+    for (int32_t i = 0; i < rows.count; i++) {
+        gaps |= rows.items[i] ^ (first + i);
+        signs &= agents->goal[first + i];
+    }
+    for (int64_t row = first; row < first + rows.count; row++)
+        near |= ((uint64_t)(agents->x[row] - agents->goal_x[row] + range) <= 2 * (uint64_t)range) &
+                ((uint64_t)(agents->y[row] - agents->goal_y[row] + range) <= 2 * (uint64_t)range);
+    return gaps == 0 && signs < 0 && near == 0;
 }

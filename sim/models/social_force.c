@@ -37,9 +37,14 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     thr_property_bind(world, "mass", &model->mass);
     thr_property_bind(world, "priority", &model->priority);
     thr_property_bind(world, "neighbor_range", &model->neighbor_range);
+    const char *const entries[] = {"contact_xx", "contact_xy", "contact_yy"};
+    for (size_t i = 0; i < THR_COUNT(entries); i++)
+        thr_table_bind(&world->table, (thr_component_t){entries[i], sizeof(int32_t), THR_SCRATCH},
+                       &model->matrix[i]);
     if (world->scenario->unstick)
         thr_unstick_bind(world, &model->stuck);
     double lightest = thr_property_least(world->scenario, "mass");
+    model->lightest = (float)lightest;
     model->agent_gap = gap_for(model, model->agent_scale, lightest);
     model->wall_gap = gap_for(model, model->obstacle_scale, lightest);
     return true;

@@ -12,9 +12,11 @@ typedef struct {
     float agent_scale, obstacle_scale, force_distance, reaction_time, body_force, friction;
     bool limit_speed;
 
+    float lightest;            /* kg */
     float agent_gap, wall_gap; /* m between bodies beyond which a force is dropped */
     float *mass, *priority, *neighbor_range;
-    float *stuck; /* NULL without `unstick` */
+    int32_t *matrix[3]; /* scratch: xx, xy and yy of the contacts; zero between passes */
+    float *stuck;       /* NULL without `unstick` */
 } thr_social_force_t;
 
 THR_KERNEL_DECLARE(void, thr_social_force_steer,

@@ -1,6 +1,6 @@
 #include "sim/space/move.h"
 
-#include "sim/simd/vector.h"
+#include "sim/simd/fixed.h"
 
 #define FASTEST 100.0F /* m/s along each axis, so that a step fits 32 bits */
 #define SLOWEST 1e-7F  /* m/s; below it lie denormal numbers, which are slow */
@@ -19,15 +19,6 @@ static void guard(thr_world_t *world, thr_row_t first, unsigned lanes, float *st
             world->agents.vy[first + lane] = step_y[lane] / (float)world->dt;
         }
     }
-}
-
-THR_INLINE void advance(thr_fixed_t *restrict positions, vf step)
-{
-    int32_t units[THR_LANES];
-    vi_store(units, vf_round(step * (float)THR_FIXED_PER_METRE));
-#pragma GCC unroll 1
-    for (int lane = 0; lane < THR_LANES; lane++)
-        positions[lane] += units[lane];
 }
 
 /* The last batch runs into the padding, where no value matters. */
@@ -67,8 +58,8 @@ void THR_KERNEL(thr_move)(thr_world_t *world)
                 guard(world, row, vm_bits(near), step_x, step_y);
             vf_store(agents.clearance + row, vf_load(agents.clearance + row) - length);
         }
-        advance(agents.x + row, vf_load(step_x));
-        advance(agents.y + row, vf_load(step_y));
+        vi_advance(agents.x + row, vf_round(vf_load(step_x) * (float)THR_FIXED_PER_METRE));
+        vi_advance(agents.y + row, vf_round(vf_load(step_y) * (float)THR_FIXED_PER_METRE));
     }
 }
 
