@@ -10,7 +10,6 @@ from support import DATA, external, refusal, run, throng, trajectory, write
 
 # Each line ends at these, across the walking direction; measured.csv gives only its axis.
 REACH = 20
-QUICK_PEDPY_TRIALS = ["eo-240-050-240.txt.gz", "00_01a.h5"]
 
 HALL = """
 throng: 1
@@ -114,15 +113,8 @@ def pedpy_figures(folder, trial):
     }
 
 
-@pytest.mark.parametrize(
-    "trial",
-    [
-        pytest.param(
-            t, id=t["file"], marks=[] if t["file"] in QUICK_PEDPY_TRIALS else pytest.mark.long
-        )
-        for t in trials()
-    ],
-)
+@pytest.mark.long
+@pytest.mark.parametrize("trial", trials(), ids=lambda trial: trial["file"])
 def test_laboratory_figures_agree_with_pedpy(tmp_path, trial):
     tables, _ = report_on_trial(tmp_path, trial)
     ours = {**tables["flows"][0], **tables["areas"][0]}

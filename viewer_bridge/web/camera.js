@@ -10,6 +10,7 @@ import { Bounds, add, clamp, cross, dot, mix } from './maths.js';
 /** The tangent of half the vertical field of view. */
 const LENS = { orbit: 0.36, eyes: 0.6 };
 const NORTH = Math.PI / 2;
+const HEAD = [0, 0, 1.8];
 const SPAN_LIMITS = [1, 1e6];
 
 /** A camera at one instant. Screen coordinates are CSS pixels from the top left. */
@@ -123,7 +124,7 @@ export class Camera {
     // Perspective makes this no mere proportion, but repeating it settles quickly.
     for (let round = 0; round < 12; round++) {
       const view = new View(this, bounds), seen = new Bounds();
-      for (const corner of bounds.corners()) {
+      for (const corner of bounds.corners().flatMap((foot) => [foot, add(foot, HEAD)])) {
         const { x, y } = view.project(corner) ?? { x: 0, y: 2 * this.height };
         seen.include([x / this.width - 0.5, y / this.height - 0.5]);
       }

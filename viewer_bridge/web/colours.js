@@ -14,13 +14,14 @@ export const COLOURS = {
   stair: rgb(0xe9e2d3),
   tread: rgb(0xb9ae98),
   obstacle: rgb(0xc9d1da),
-  wall: rgb(0xd9dfe6),
+  wall: rgb(0xc6ced9),
   wallTop: rgb(0x46566a),
   goal: rgb(0xc4ebd0),
   open: rgb(0x2a9457),
   closed: rgb(0xd23b2e),
   measure: rgb(0x8a5cc9),
   trail: rgb(0x7a3f1d),
+  path: rgb(0xd3bd98),
   lift: rgb(0x20262e),
 };
 

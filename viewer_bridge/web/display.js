@@ -18,6 +18,7 @@ import { Scenery } from './scenery.js';
 
 const WALL_HEIGHT = { plan: 1, orbit: 1.1, eyes: 2.6 }; // cut low in 3D, to see over them
 const SIGHT = { indoors: 120, outdoors: 1500 }; // m; how far off people show through someone's eyes
+const FEW_HIKERS = 50;
 const LARGE_CROWD = 50000;
 
 export class Display {
@@ -151,7 +152,7 @@ export class Display {
   /** @param {Scene} scene @param {View} view @returns {import('./renderer.js').Staging} */
   #staging(scene, view) {
     const { camera: { mode }, crowd, selected, band, spread, bounds } = this.viewer;
-    const reach = Math.max(bounds.size, view.distance, 30);
+    const reach = Math.max(bounds.size, view.distance, 200);
     return {
       band,
       spread,
@@ -159,6 +160,7 @@ export class Display {
       haze: { plan: 0, orbit: scene.terrain ? 0.12 / reach : 0, eyes: 0.7 / reach }[mode],
       bias: scene.terrain ? 0.008 : 0.001,
       radius: scene.radius,
+      leastPixels: scene.geometry.trails ? 3.4 : 2.4,
       unseen: mode === 'eyes' ? crowd.indexOf(selected) : -1,
     };
   }
@@ -171,14 +173,18 @@ export class Display {
       Array.from({ length: 46 }, (_, i) => mix(view.eye, point, (i + 1) / 48))
         .some(([x, y, z]) => z < terrain.height(x, y) - 5);
     overlay.clear(view.width);
-    if (input('events').checked) overlay.drawMarks(this.marks, locate);
     if (input('labels').checked) {
       const labels = [...this.#scenery.values()].flatMap((scenery) => scenery.labels);
-      overlay.drawLabels(labels, (at) => {
+      overlay.drawLabels(labels, terrain ? 36 : 4, (at) => {
         const spot = locate(at, mode === 'eyes' ? 2 : 0);
         return spot && !isBehindHill(at) ? spot : null;
       });
     }
+    for (let i = 0; terrain && crowd.count <= FEW_HIKERS && i < crowd.count; i++) {
+      const spot = locate(crowd.position(i));
+      if (spot) overlay.reveal(spot);
+    }
+    if (input('events').checked) overlay.drawMarks(this.marks, locate);
     const index = mode === 'eyes' ? -1 : crowd.indexOf(viewer.selected);
     const spot = index < 0 ? null : locate(crowd.position(index), view.isFlat ? 0 : 0.9);
     if (spot) overlay.drawSelection(spot, view.isFlat ? radius : 0.9);

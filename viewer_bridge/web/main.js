@@ -14,6 +14,12 @@ import { Viewer } from './viewer.js';
 
 const NOTICE_MS = 5000;
 
+/** Shows a notice for a moment. @param {string} text */
+function flash(text) {
+  showNotice(text);
+  setTimeout(() => part('notice').textContent === text && showNotice(''), NOTICE_MS);
+}
+
 class Page {
   viewer = new Viewer(() => this.#drawSoon());
   display = new Display(this.viewer);
@@ -28,7 +34,10 @@ class Page {
     const { viewer, display } = this;
     listen(viewer);
     for (const mode of /** @type {const} */ (['plan', 'orbit', 'eyes'])) {
-      button(mode).onclick = () => viewer.setMode(mode);
+      button(mode).onclick = () => {
+        viewer.setMode(mode);
+        if (viewer.camera.mode !== mode) flash('Bring somebody into view first.');
+      };
     }
     button('fit').onclick = () => viewer.fit();
     button('deselect').onclick = () => viewer.select(null);
@@ -107,9 +116,7 @@ class Page {
   /** @param {import('./messages.js').Reply} reply */
   #receiveReply({ error }) {
     this.transport.hearReply();
-    if (!error) return;
-    showNotice(error);
-    setTimeout(() => part('notice').textContent === error && showNotice(''), NOTICE_MS);
+    if (error) flash(error);
   }
 
   #showWaiting() {

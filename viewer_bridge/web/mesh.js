@@ -40,14 +40,30 @@ export class Mesh {
     }
   }
 
+  /** A strip along a path. @param {Vector[]} points @param {number} width
+   * @param {(point: Vector) => Vector} lay puts a point on the ground @param {Colour} colour */
+  ribbon(points, width, lay, colour) {
+    const edges = points.map((point, i) => {
+      const along = add(points[i + 1] ?? point, points[i - 1] ?? point, -1);
+      const left = unit(cross(UP, along));
+      return [lay(add(point, left, width / 2)), lay(add(point, left, -width / 2))];
+    });
+    for (let i = 1; i < edges.length; i++) {
+      this.face([...edges[i - 1], edges[i][1], edges[i][0]], UP, colour);
+    }
+  }
+
   /**
    * A wall whose face runs from a to b, with its body on the left.
    * @param {Vector} a @param {Vector} b @param {number} thickness
    * @param {Colour} side @param {Colour} top
    */
   wall(a, b, thickness, side, top) {
-    const left = unit(cross(UP, add(b, a, -1)));
-    const base = [a, b, add(b, left, thickness), add(a, left, thickness)];
+    const along = unit(add(b, a, -1)), left = unit(cross(UP, along));
+    // The ends are bevelled, or at a corner they would flicker in the next wall's face.
+    const back = (/** @type {Vector} */ end, /** @type {number} */ inward) =>
+      add(add(end, left, thickness), along, 0.1 * thickness * inward);
+    const base = [a, b, back(b, -1), back(a, 1)];
     base.forEach((from, i) => {
       const to = base[(i + 1) % 4];
       // The ends are lit like the face, so that the joints of a curved wall do not show.
@@ -58,7 +74,8 @@ export class Mesh {
   }
 }
 
-/** Segments whose width is given in pixels, or in metres if that is wider. */
+/** Segments whose width is in pixels. One that stands for something so many `metres` wide fades out
+ * where that is wide enough to be seen itself. */
 export class Lines {
   /** @type {number[]} */ rows = [];
 

@@ -28,9 +28,9 @@ export class Overlay {
     context.textBaseline = 'middle';
   }
 
-  /** Leaves out labels that would cover earlier ones.
-   * @param {import('./scenery.js').Label[]} labels @param {Locate} locate */
-  drawLabels(labels, locate) {
+  /** Leaves out labels that would come within `gap` pixels of earlier ones.
+   * @param {import('./scenery.js').Label[]} labels @param {number} gap @param {Locate} locate */
+  drawLabels(labels, gap, locate) {
     const { context } = this;
     /** @type {{x: number, y: number, width: number}[]} */ const placed = [];
     for (const { text, at, colour } of labels) {
@@ -38,8 +38,8 @@ export class Overlay {
       if (!spot) continue;
       const width = Math.min(context.measureText(text).width, LABEL_WIDTH) + 12;
       const { x } = spot, y = spot.y - LABEL_HEIGHT;
-      if (placed.some((other) => Math.abs(other.y - y) < LABEL_HEIGHT + 4 &&
-        Math.abs(other.x - x) < (other.width + width) / 2 + 4)) continue;
+      if (placed.some((other) => Math.abs(other.y - y) < LABEL_HEIGHT + gap &&
+        Math.abs(other.x - x) < (other.width + width) / 2 + gap)) continue;
       placed.push({ x, y, width });
       context.beginPath();
       context.roundRect(x - width / 2, y - LABEL_HEIGHT / 2, width, LABEL_HEIGHT, 5);
@@ -51,6 +51,17 @@ export class Overlay {
       context.fillStyle = css(colour.map((part) => 0.75 * part));
       context.fillText(text, x, y + 0.5, LABEL_WIDTH);
     }
+  }
+
+  /** Opens a hole in what has been drawn, so that no label hides a person. @param {Spot} spot */
+  reveal({ x, y }) {
+    const { context } = this;
+    context.globalCompositeOperation = 'destination-out';
+    context.beginPath();
+    context.arc(x, y - 2, 5, 0, 2 * Math.PI);
+    context.fillStyle = '#000';
+    context.fill();
+    context.globalCompositeOperation = 'source-over';
   }
 
   /** @param {import('./layers.js').Marks} marks @param {Locate} locate */

@@ -17,6 +17,7 @@ import { SHADERS } from './shaders.js';
  * @property {number} haze
  * @property {number} bias
  * @property {number} radius
+ * @property {number} leastPixels
  * @property {number} unseen
  *
  * @typedef {object} Moment what changes from one drawing to the next

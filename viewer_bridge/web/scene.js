@@ -30,6 +30,11 @@ export class Scene {
     /** The storeys from the lowest up; empty unless some lie over others. */
     this.levels = this.#isStacked() ? this.#levels() : [];
     this.bounds = this.#bounds();
+    /** Where people can be, if that is only a part of the terrain. */
+    this.focus = new Bounds();
+    for (const { points } of geometry.trails?.links ?? []) {
+      for (const point of this.points(points, 3)) this.focus.include(point);
+    }
   }
 
   /** Points from a flat list. @param {number[]} numbers @param {2|3} size */
@@ -49,6 +54,8 @@ export class Scene {
   /** The height at which to draw something that is said to be at z.
    * @param {number} x @param {number} y @param {number} z */
   settle(x, y, z) {
+    // With no ground at other heights, z is something else: in a filmed trial, a body's height.
+    if (!this.terrain && !this.surfaces.length && !this.geometry.trails) return 0;
     const ground = this.terrain?.height(x, y);
     return ground === undefined || z > ground + FEET_TOLERANCE ? z : ground;
   }
@@ -81,8 +88,13 @@ export class Scene {
     return [{ name, rings, bounds, height, slope: [dx, dy], isFlat: !dx && !dy }];
   }
 
+  /** The facets of a navigation mesh have no names, and make no storeys. */
+  #storeys() {
+    return this.surfaces.filter(({ isFlat, name }) => isFlat && name);
+  }
+
   #isStacked() {
-    const boxes = this.surfaces.filter(({ isFlat }) => isFlat).map(({ bounds }) => bounds);
+    const boxes = this.#storeys().map(({ bounds }) => bounds);
     return boxes.some((a) => boxes.some((b) => a.min[2] > b.min[2] + 1.5 &&
       [0, 1].every((i) => a.min[i] < b.max[i] && b.min[i] < a.max[i])));
   }
@@ -90,13 +102,11 @@ export class Scene {
   /** Floors at one height make one level, named after the largest. A landing makes none.
    * @returns {Level[]} */
   #levels() {
-    const floors = this.surfaces.filter(({ isFlat }) => isFlat)
-      .sort((a, b) => a.bounds.size - b.bounds.size);
+    const floors = this.#storeys().sort((a, b) => a.bounds.size - b.bounds.size);
     const landing = Math.min(LANDING_SIZE, floors[floors.length - 1].bounds.size / 3);
     const names = new Map(floors.filter(({ bounds }) => bounds.size > landing)
       .map(({ bounds, name }) => [bounds.min[2], name]));
-    return [...names].map(([z, name]) => ({ z, name: name || `${z.toFixed(1)} m` }))
-      .sort((a, b) => a.z - b.z);
+    return [...names].map(([z, name]) => ({ z, name })).sort((a, b) => a.z - b.z);
   }
 
   #bounds() {

@@ -101,18 +101,21 @@ export class Scenery {
     for (let i = 0; 2 * i + 1 < ends.length; i++) {
       if (!stands(walls.gate[i] ?? -1)) continue;
       const [a, b] = this.#wallFoot(ends[2 * i], ends[2 * i + 1], walls.z_low[i], walls.z_high[i]);
+      if (!a) continue;
       this.solids.wall(a, b, WALL_THICKNESS, side, top);
       this.lines.segment(a, b, top, 1.2);
     }
   }
 
   /** A wall says only between which heights it acts, so it is stood on the floor beside it.
+   * One that is beside no floor, such as the tip of a banister, gets no foot.
    * @param {Vector} a @param {Vector} b @param {number?} low @param {number?} high */
   #wallFoot(a, b, low, high) {
     const middle = mix(a, b, 0.5), right = unit(cross(add(b, a, -1), UP));
     const beside = (/** @type {number} */ metres) =>
       this.scene.surfaceAt(add(middle, right, metres), low ?? -Infinity, high ?? Infinity);
     const surface = beside(0.02) ?? beside(-0.02);
+    if (!surface && this.scene.surfaces.length && Number.isFinite(low)) return [];
     return [a, b].map(([x, y]) =>
       [x, y, surface?.height(x, y) ?? this.scene.settle(x, y, low ?? 0)]);
   }
@@ -124,11 +127,13 @@ export class Scenery {
   }
 
   #addTrails() {
-    const { trails } = this.scene.geometry;
+    const { terrain, geometry: { trails } } = this.scene;
     if (!trails) return;
+    const lay = (/** @type {Vector} */ [x, y, z]) => [x, y, (terrain?.height(x, y) ?? z) + 0.05];
     for (const link of trails.links) {
-      const colour = link.lift ? COLOURS.lift : COLOURS.trail;
-      this.lines.path(this.#linkPath(link), colour, 1.4, link.lift ? 0 : Math.min(link.width, 3));
+      const points = this.#linkPath(link), width = link.lift ? 0 : link.width;
+      this.lines.path(points, link.lift ? COLOURS.lift : COLOURS.trail, 1.3, width);
+      if (width) this.decals.ribbon(points, width, lay, COLOURS.path);
     }
     const nodes = this.scene.points(trails.nodes, 3);
     for (const { name, node } of trails.places) {

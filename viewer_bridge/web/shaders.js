@@ -68,11 +68,13 @@ in vec3 shade, place;
 in float floorHeight, isGround;
 out vec4 result;
 
-// 1 on a hairline at each whole value. It fades where the lines would crowd.
+// 1 on a hairline at each whole value. It fades where the lines would crowd, and on level ground,
+// where rounding alone would decide what is on a line.
 float hairline(float value) {
   float perPixel = max(fwidth(value), 1e-6);
   float off = abs(fract(value + 0.5) - 0.5) / perPixel;
-  return max(1.0 - off, 0.0) * (1.0 - smoothstep(0.04, 0.25, perPixel));
+  float clarity = smoothstep(1e-4, 5e-4, perPixel) * (1.0 - smoothstep(0.04, 0.25, perPixel));
+  return max(1.0 - off, 0.0) * clarity;
 }
 
 void main() {
@@ -89,9 +91,9 @@ layout(location = 0) in vec2 corner;
 layout(location = 1) in vec3 from;
 layout(location = 2) in vec3 to;
 layout(location = 3) in vec3 colour;
-layout(location = 4) in vec2 width;  // in pixels, and in metres
+layout(location = 4) in vec2 width;  // as in Lines
 out vec3 shade;
-out float floorHeight;
+out float floorHeight, strength;
 
 // The end p of a segment, cut back to where the segment comes into view.
 vec3 inFront(vec3 p, vec3 other) {
@@ -106,38 +108,33 @@ void main() {
   vec4 p = project(start), q = project(end), at = project(here);
   vec2 along = normalize((q.xy / q.w - p.xy / p.w) * halfScreen + 1e-6);
   vec2 offset = 0.5 * width.x * (corner.x * along + corner.y * vec2(-along.y, along.x));
-  if (width.y > width.x * pixelAt(here)) {
-    vec2 level = normalize(b.xy - a.xy + 1e-6);
-    at = project(here + vec3(0.5 * width.y * (0.2 * corner.x * level +
-                                              corner.y * vec2(-level.y, level.x)), 0.0));
-    offset = vec2(0.0);
-  }
   gl_Position = isBehind ? NOWHERE : at + vec4(offset / halfScreen * at.w, 0.0, 0.0);
   shade = hazy(colour, here);
   floorHeight = corner.x < 0.0 ? from.z : to.z;
+  strength = 1.0 - smoothstep(2.0, 5.0, width.y / pixelAt(here));
 }`,
   fragment: `${SHARED}
 uniform float opacity;
 in vec3 shade;
-in float floorHeight;
+in float floorHeight, strength;
 out vec4 result;
 void main() {
   if (isHidden(floorHeight)) discard;
-  result = vec4(shade, opacity);
+  result = vec4(shade, opacity * strength);
 }`,
 };
 
 // In a plan each person is a disc. In 3D that disc is their shadow, or a dot if they are far away.
 const discs = {
   vertex: `${SHARED}${PERSON}
+uniform float leastPixels;  // the radius of the smallest dot
 layout(location = 0) in vec2 corner;
 out vec2 spot;
 out vec3 shade;
 flat out float pixels, isShadow;
-const float LEAST_PIXELS = 2.6;
 void main() {
   vec3 foot = onFloor(pose.xyz);
-  float size = max(radius, LEAST_PIXELS * pixelAt(foot));
+  float size = max(radius, leastPixels * pixelAt(foot));
   isShadow = !isFlat && radius > 0.8 * pixelAt(foot) ? 1.0 : 0.0;
   pixels = size / pixelAt(foot);
   spot = corner * (1.0 + 1.0 / pixels);

@@ -56,7 +56,7 @@ export class Terrain {
     return points.flatMap((point, index) => {
       const from = points[Math.max(index - 1, 0)];
       const length = Math.hypot(point[0] - from[0], point[1] - from[1]);
-      const pieces = clamp(Math.ceil(3 * length / this.grid.cell), 1, 200);
+      const pieces = clamp(Math.ceil(6 * length / this.grid.cell), 1, 200);
       return Array.from({ length: pieces }, (_, piece) => {
         const [x, y] = mix(from, point, (piece + 1) / pieces);
         return [x, y, this.height(x, y)];

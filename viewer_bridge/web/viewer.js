@@ -13,6 +13,7 @@ import { EVERY_HEIGHT } from './scene.js';
  */
 
 const PICK_PIXELS = 8;
+const GAZE_METRES = 30;
 const GAZE_LAG_SECONDS = 0.4;
 
 export class Viewer {
@@ -106,7 +107,7 @@ export class Viewer {
 
   fit() {
     if (this.camera.mode === 'eyes') this.setMode('orbit');
-    this.camera.fit(this.bounds);
+    this.camera.fit(this.scene?.focus.isEmpty === false ? this.scene.focus : this.bounds);
     this.isFitted = true;
     this.changed();
   }
@@ -215,6 +216,14 @@ export class Viewer {
     gaze.time = crowd.time;
     camera.target = add(crowd.position(index), [0, 0, EYE_HEIGHT]);
     camera.yaw = gaze.heading + gaze.yaw;
-    camera.pitch = gaze.pitch;
+    camera.pitch = gaze.pitch + this.#slopeAhead();
+  }
+
+  /** The angle by which the terrain rises before the camera; hikers look along their way. */
+  #slopeAhead() {
+    const { target: [x, y], yaw } = this.camera, terrain = this.scene?.terrain;
+    if (!terrain) return 0;
+    const ahead = terrain.height(x + GAZE_METRES * Math.cos(yaw), y + GAZE_METRES * Math.sin(yaw));
+    return 0.8 * Math.atan2(ahead - terrain.height(x, y), GAZE_METRES);
   }
 }
