@@ -166,16 +166,17 @@ thr_density_field_t thr_density_field(const thr_study_t *study, const thr_study_
     const thr_tracks_t *tracks = &study->tracks;
     mapper_t mapper = make_mapper(study, level, box);
     double frames = (double)tracks->frames.to - tracks->frames.from + 1;
-    double length = fmin(ceil(fmax(SHORTEST_PERIOD * tracks->fps, frames / PERIOD_LIMIT)), frames);
+    int periods = (int)thr_clamp(frames / fmax(SHORTEST_PERIOD * tracks->fps, 1), 1, PERIOD_LIMIT);
     double cell = mapper.grid.cell;
-    thr_density_field_t field = {mapper.grid, mapper.grid, length / tracks->fps,
+    thr_density_field_t field = {mapper.grid, mapper.grid, frames / periods / tracks->fps,
                                  fmax(SMOOTHING, 0.7 * cell)};
     field.mean.values = thr_alloc((size_t)mapper.size, sizeof(float));
     field.peak.values = thr_alloc((size_t)mapper.size, sizeof(float));
 
-    for (int64_t first = tracks->frames.from; first <= tracks->frames.to;
-         first += (int64_t)length) {
-        count_until(&mapper, first + (int64_t)length - 1);
+    for (int period = 0; period < periods; period++) {
+        double end = floor(frames * (period + 1) / periods);
+        double length = end - floor(frames * period / periods);
+        count_until(&mapper, tracks->frames.from + (int64_t)end - 1);
         diffuse(&mapper, field.smoothing);
         for (int32_t i = 0; i < mapper.size; i++) {
             double sum = mapper.cells[i].density / (cell * cell);

@@ -225,11 +225,12 @@ def test_without_lines_the_flow_is_that_of_those_who_finish(tmp_path):
 def test_the_density_map_reads_true_beside_walls(tmp_path):
     """Four people per square metre who fill a corridor show as that, right up to its walls."""
     people = [(0.25 + 0.5 * i, 0.25 + 0.5 * j) for i in range(20) for j in range(4)]
-    rows = [f"{n} {frame} {x} {y}" for n, (x, y) in enumerate(people) for frame in range(20)]
+    rows = [f"{n} {frame} {x} {y}" for n, (x, y) in enumerate(people) for frame in range(27)]
     path = write(tmp_path / "full.txt", "# framerate: 2\n# id frame x/m y/m\n" + "\n".join(rows))
     tables, _ = report(tmp_path, path, "--geometry", "POLYGON ((0 0, 10 0, 10 2, 0 2, 0 0))")
     assert float(tables["fundamental_diagram"][0]["density_per_m2"]) == pytest.approx(4)
     assert float(tables["density"][0]["highest_mean_per_m2"]) == pytest.approx(4, rel=0.05)
+    assert float(tables["density"][0]["peak_per_m2"]) == pytest.approx(4, rel=0.05)
 
 
 def test_the_density_map_does_not_seep_through_a_thin_wall(tmp_path):

@@ -317,7 +317,7 @@ def test_a_page_waits_for_a_run_with_keys_and_follows_the_next(tab, hall, tmp_pa
     throng("keys", tmp_path / "keys", "--watch", "planner")
     with socket.create_server(("127.0.0.1", 0)) as spare:
         bus = spare.getsockname()[1]
-    [key] = (tmp_path / "keys").rglob("planner*.key")
+    key = tmp_path / "keys" / "planner.key_secret"
     words = ["--quiet", "--bus", bus, "--bus-keys", tmp_path / "keys", "--paused", "--view", 0]
     with serving("view", bus, "--key", key, "--listen", 0) as (_, address):
         tab.open(address)
