@@ -4,8 +4,7 @@
 static thr_node_t *listed(thr_menge_t *menge, const thr_xml_t *xml)
 {
     thr_node_t *points = thr_node_list(menge->document, xml->where);
-    THR_XML_EACH(agent, xml, "Agent")
-    {
+    THR_XML_EACH (agent, xml, "Agent") {
         thr_vec_t at = thr_menge_point(menge, agent, "p_x", "p_y");
         THR_PUSH(menge->starts, at);
         thr_node_push(menge->document, points, thr_node_point(menge->document, agent->where, at));
@@ -22,6 +21,8 @@ static thr_node_t *listed(thr_menge_t *menge, const thr_xml_t *xml)
 static thr_node_t *listed_on_mesh(thr_menge_t *menge, const thr_xml_t *xml)
 {
     thr_node_t *crowd = listed(menge, xml);
+    thr_menge_merge(menge, menge->document->root,
+                    thr_menge_fill(menge, xml, "{elevation: {nav_mesh: path$file_name}}"));
     if (crowd->count > 0)
         thr_menge_merge(menge, crowd, thr_menge_fill(menge, xml, "{floor: text$group_name=}"));
     return crowd;
@@ -60,16 +61,16 @@ static thr_node_t *any_profile(thr_menge_t *menge, const thr_xml_t *xml)
 {
     thr_menge_child(menge, xml, "Profile");
     thr_node_t *keys = thr_node_map(menge->document, xml->where);
-    THR_XML_EACH(profile, xml, "Profile")
-    thr_menge_append(menge, keys, "profile", thr_menge_fill(menge, profile, "text$name"));
+    THR_XML_EACH (profile, xml, "Profile")
+        thr_menge_append(menge, keys, "profile", thr_menge_fill(menge, profile, "text$name"));
     return keys;
 }
 
 static thr_node_t *weighted_profile(thr_menge_t *menge, const thr_xml_t *xml)
 {
     thr_node_t *keys = any_profile(menge, xml);
-    THR_XML_EACH(profile, xml, "Profile")
-    thr_menge_append(menge, keys, "shares", thr_menge_fill(menge, profile, "$weight"));
+    THR_XML_EACH (profile, xml, "Profile")
+        thr_menge_append(menge, keys, "shares", thr_menge_fill(menge, profile, "$weight"));
     return keys;
 }
 
@@ -86,8 +87,7 @@ static void add_group(thr_menge_t *menge, const thr_xml_t *xml)
                                              profile_selectors);
     thr_menge_set(menge, shared, "state", thr_menge_first_state(menge, xml));
     thr_menge_set(menge, shared, "may_overlap", thr_menge_fill(menge, xml, "true"));
-    THR_XML_EACH(generator, xml, "Generator")
-    {
+    THR_XML_EACH (generator, xml, "Generator") {
         thr_node_t *crowd = thr_menge_translate(menge, generator, generators);
         if (crowd->count == 0)
             continue;
@@ -98,8 +98,8 @@ static void add_group(thr_menge_t *menge, const thr_xml_t *xml)
 
 void thr_menge_crowds(thr_menge_t *menge, const thr_xml_t *scene)
 {
-    THR_XML_EACH(group, scene, "AgentGroup")
-    add_group(menge, group);
+    THR_XML_EACH (group, scene, "AgentGroup")
+        add_group(menge, group);
     if (!thr_node_get(menge->document->root, "crowds"))
         thr_refuse(menge->error, scene->where,
                    "the scene has no agents; add an <AgentGroup> with a <Generator>");

@@ -88,10 +88,10 @@ static thr_node_t *parts(const system_t *system, const thr_xml_t *xml, const cha
 {
     thr_menge_t *menge = system->menge;
     thr_node_t *named = thr_node_map(menge->document, xml->where);
-    THR_XML_EACH(part, xml, tag)
-    thr_menge_define(menge, part, named,
-                     is_dropped(system, part) ? thr_menge_fill(menge, part, "dropped")
-                                              : thr_menge_translate(menge, part, types));
+    THR_XML_EACH (part, xml, tag)
+        thr_menge_define(menge, part, named,
+                         is_dropped(system, part) ? thr_menge_fill(menge, part, "dropped")
+                                                  : thr_menge_translate(menge, part, types));
     return named;
 }
 
@@ -117,8 +117,7 @@ static void add_event(const system_t *system, const thr_xml_t *xml)
     const char *name;
     thr_node_t *event =
         begin_event(menge, xml, &name, thr_menge_translate(menge, trigger, triggers));
-    THR_XML_EACH(response, xml, "Response")
-    {
+    THR_XML_EACH (response, xml, "Response") {
         thr_node_t *who = thr_menge_look_up(menge, response, system->targets, "<Target> named",
                                             thr_menge_text(menge, response, "target", NULL));
         thr_node_t *effect = thr_menge_look_up(menge, response, system->effects, "<Effect> named",
@@ -136,12 +135,11 @@ static void add_event(const system_t *system, const thr_xml_t *xml)
 
 void thr_menge_events(thr_menge_t *menge, const thr_xml_t *behavior)
 {
-    THR_XML_EACH(xml, behavior, "EventSystem")
-    {
+    THR_XML_EACH (xml, behavior, "EventSystem") {
         system_t system = {menge, thr_menge_integer(menge, xml, "conservative", "1")};
         system.targets = parts(&system, xml, "Target", targets);
         system.effects = parts(&system, xml, "Effect", effects);
-        THR_XML_EACH(event, xml, "Event")
-        add_event(&system, event);
+        THR_XML_EACH (event, xml, "Event")
+            add_event(&system, event);
     }
 }

@@ -27,8 +27,8 @@ static thr_node_t *moving_goal(thr_menge_t *menge, const thr_xml_t *xml)
     thr_node_t *goal = thr_menge_fill(menge, xml, "{speed: $speed, loop: flag$closed, path: []}");
     thr_node_t *shape = thr_menge_shape(menge, xml);
     thr_menge_set(menge, goal, shape->kind == THR_NODE_LIST ? "at" : "area", shape);
-    THR_XML_EACH(point, xml, "Point")
-    thr_menge_append(menge, goal, "path", thr_menge_fill(menge, point, "[$x, $y]"));
+    THR_XML_EACH (point, xml, "Point")
+        thr_menge_append(menge, goal, "path", thr_menge_fill(menge, point, "[$x, $y]"));
     if (thr_node_get(goal, "path")->count < 2)
         thr_refuse(menge->error, xml->where, "this path is too short; give it two <Point> or more");
     return goal;
@@ -71,11 +71,10 @@ static void add_goal(thr_menge_t *menge, const thr_xml_t *xml, const char *set)
 
 void thr_menge_goals(thr_menge_t *menge, const thr_xml_t *behavior)
 {
-    THR_XML_EACH(set, behavior, "GoalSet")
-    {
+    THR_XML_EACH (set, behavior, "GoalSet") {
         const char *id = id_text(menge, set, "id");
-        THR_XML_EACH(goal, set, "Goal")
-        add_goal(menge, goal, id);
+        THR_XML_EACH (goal, set, "Goal")
+            add_goal(menge, goal, id);
     }
 }
 

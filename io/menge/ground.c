@@ -44,8 +44,7 @@ static void add_obstacle(thr_menge_t *menge, const thr_xml_t *xml, thr_node_t *c
     thr_node_t *wall = thr_menge_fill(menge, xml, "{points: [], closed: flag$closed=0}");
     thr_menge_set(menge, wall, "classes", classes);
     ring_t ring = {0};
-    THR_XML_EACH(vertex, xml, "Vertex")
-    {
+    THR_XML_EACH (vertex, xml, "Vertex") {
         thr_vec_t at = thr_menge_point(menge, vertex, "p_x", "p_y");
         THR_PUSH(ring, at);
         thr_menge_append(menge, wall, "points", thr_node_point(menge->document, vertex->where, at));
@@ -62,8 +61,8 @@ static void add_obstacle(thr_menge_t *menge, const thr_xml_t *xml, thr_node_t *c
 static thr_node_t *listed_obstacles(thr_menge_t *menge, const thr_xml_t *xml)
 {
     thr_node_t *classes = thr_menge_fill(menge, xml, "mask$class");
-    THR_XML_EACH(obstacle, xml, "Obstacle")
-    add_obstacle(menge, obstacle, classes);
+    THR_XML_EACH (obstacle, xml, "Obstacle")
+        add_obstacle(menge, obstacle, classes);
     return classes;
 }
 
@@ -116,6 +115,6 @@ void thr_menge_ground(thr_menge_t *menge, const thr_xml_t *scene)
         thr_menge_merge(menge, root, thr_menge_translate(menge, elevation, elevations));
     if (thr_node_get(root, "mesh_walls"))
         return; /* a mesh's query knows no other obstacles */
-    THR_XML_EACH(set, scene, "ObstacleSet")
-    thr_menge_translate(menge, set, obstacle_sets);
+    THR_XML_EACH (set, scene, "ObstacleSet")
+        thr_menge_translate(menge, set, obstacle_sets);
 }

@@ -4,6 +4,7 @@
 #include "base/suggest.h"
 #include "io/menge/reader.h"
 #include "io/scenario/yaml.h"
+#include "sim/space/shape.h"
 
 /** One `KIND$NAME=FALLBACK`. */
 typedef struct {
@@ -93,9 +94,17 @@ static thr_node_t *fill_turned_box(const blank_t *blank)
     return shape;
 }
 
+/* People write huge bounds to mean none. */
 static thr_node_t *fill_box(const blank_t *blank)
 {
-    return thr_menge_fill(blank->menge, blank->xml, "{box: [$min_x, $min_y, $max_x, $max_y]}");
+    static const char *const names[] = {"min_x", "min_y", "max_x", "max_y"};
+    thr_node_t *shape = thr_node_map(blank->menge->document, blank->xml->where);
+    for (size_t i = 0; i < THR_COUNT(names); i++) {
+        double bound = thr_menge_number(blank->menge, blank->xml, names[i], NULL);
+        bound = thr_clamp(bound, -THR_COORDINATE_LIMIT, THR_COORDINATE_LIMIT);
+        thr_menge_append(blank->menge, shape, "box", number_node(blank, bound));
+    }
+    return shape;
 }
 
 static thr_node_t *fill_shape(const blank_t *blank)

@@ -61,7 +61,7 @@ static const thr_menge_model_t models[] = {
     {"johannson", "johansson", "Johansson",
      "{johansson: {strength: $agent_scale=0.11, wall_strength: $obstacle_scale=0.11, "
      "reaction_time: $reaction_time=0.5, falloff: $force_distance=1.19, "
-     "stride_time: $stride_time=0.5}}",
+     "stride_time: $stride_time=0.5, stiffness: 0}}",
      johansson},
     {"karamouzas", "karamouzas", "Karamouzas",
      "{karamouzas: {field_of_view: $fov=200, reaction_time: $reaction_time=0.4, "
@@ -71,12 +71,12 @@ static const thr_menge_model_t models[] = {
      karamouzas},
     {"zanlungo", "zanlungo", "Zanlungo",
      "{zanlungo: {strength: $agent_scale=2000, wall_strength: $obstacle_scale=2000, "
-     "reaction_time: $reaction_time=0.5, falloff: $force_distance=0.08}}",
+     "reaction_time: $reaction_time=0.5, falloff: $force_distance=0.08, stiffness: 0}}",
      massive},
     {"gcf", "gcf", "GCF",
      "{gcf: {reaction_time: $reaction_time=0.5, strength: $agent_force_strength=0.3, "
      "range: $max_agent_dist=2, max_force: $max_agent_force=3, "
-     "smoothing: $agent_interp_width=0.12}}",
+     "smoothing: $agent_interp_width=0.12, stiffness: 0}}",
      gcf},
     {"dummy", "dummy", "Dummy", "{dummy: {noise: $stddev=0}}", none},
 };
@@ -199,14 +199,14 @@ static void add_profile(thr_menge_t *menge, const thr_xml_t *xml, thr_node_t *pr
         if (!thr_xml_is(child, "Common") && !(menge->model && thr_xml_is(child, menge->model->tag)))
             continue;
         set_attributes(menge, child, profile);
-        THR_XML_EACH(property, child, "Property")
-        set_distribution(menge, property, profile);
+        THR_XML_EACH (property, child, "Property")
+            set_distribution(menge, property, profile);
     }
 }
 
 void thr_menge_profiles(thr_menge_t *menge, const thr_xml_t *scene)
 {
     thr_node_t *profiles = thr_menge_section(menge, scene, "profiles");
-    THR_XML_EACH(profile, scene, "AgentProfile")
-    add_profile(menge, profile, profiles);
+    THR_XML_EACH (profile, scene, "AgentProfile")
+        add_profile(menge, profile, profiles);
 }

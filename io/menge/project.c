@@ -97,6 +97,22 @@ static void warn_of_output(thr_menge_t *menge, const thr_xml_t *project)
                           thr_menge_text(menge, project, "scbVersion", "2.1"));
 }
 
+/* Velocity obstacles can lock people against each other for good, where forces cannot. */
+static void end_deadlocks(thr_menge_t *menge, const thr_xml_t *behavior)
+{
+    const char *model = menge->model ? menge->model->ours : "";
+    bool gives_way = strcmp(model, "pedvo") == 0;
+    if (strcmp(model, "orca") != 0 && !gives_way)
+        return;
+    const char *sidestep = gives_way ? "{sidestep: {insist: 20}}" : "sidestep";
+    THR_XML_EACH (state, behavior, "State")
+        if (thr_menge_integer(menge, state, "final", NULL)) {
+            thr_menge_append(menge, menge->document->root, "modifiers",
+                             thr_menge_fill(menge, behavior, sidestep));
+            return;
+        }
+}
+
 static void translate(thr_menge_t *menge, const thr_xml_t *project,
                       const thr_read_options_t *options)
 {
@@ -119,6 +135,7 @@ static void translate(thr_menge_t *menge, const thr_xml_t *project,
     thr_menge_states(menge, behavior);
     thr_menge_transitions(menge, behavior);
     thr_menge_events(menge, behavior);
+    end_deadlocks(menge, behavior);
 }
 
 static bool read_project(thr_document_t *document, const thr_read_options_t *options,

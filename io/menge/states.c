@@ -10,7 +10,7 @@ static const thr_menge_type_t planners[] = {
     {"goal", "straight"},
     {"vel_field", "{vector_field: {file: path$file_name, smooth: not$use_nearest=1}}"},
     {"road_map", "{road_map: {file: path$file_name}}"},
-    {"nav_mesh", "{nav_mesh: {file: path$file_name}}"},
+    {"nav_mesh", "{nav_mesh: {file: path$file_name, margin: 0}}"},
     {0},
 };
 
@@ -44,10 +44,10 @@ static void add_state(thr_menge_t *menge, const thr_xml_t *xml, thr_node_t *stat
     const thr_xml_t *planner = thr_menge_only_child(menge, xml, "VelComponent");
     if (planner)
         thr_menge_set(menge, state, "planner", thr_menge_translate(menge, planner, planners));
-    THR_XML_EACH(action, xml, "Action")
-    thr_menge_append(menge, state, "actions", thr_menge_action(menge, action));
-    THR_XML_EACH(modifier, xml, "VelModifier")
-    thr_menge_append(menge, state, "modifiers", thr_menge_modifier(menge, modifier));
+    THR_XML_EACH (action, xml, "Action")
+        thr_menge_append(menge, state, "actions", thr_menge_action(menge, action));
+    THR_XML_EACH (modifier, xml, "VelModifier")
+        thr_menge_append(menge, state, "modifiers", thr_menge_modifier(menge, modifier));
 }
 
 /** Both states get the same selector, and remember its choice under the same name. */
@@ -76,21 +76,20 @@ void thr_menge_states(thr_menge_t *menge, const thr_xml_t *behavior)
     thr_menge_allow(menge, behavior, tags);
     thr_menge_child(menge, behavior, "State");
     thr_node_t *states = thr_menge_section(menge, behavior, "states");
-    THR_XML_EACH(state, behavior, "State")
-    add_state(menge, state, states);
-    THR_XML_EACH(state, behavior, "State")
-    {
+    THR_XML_EACH (state, behavior, "State")
+        add_state(menge, state, states);
+    THR_XML_EACH (state, behavior, "State") {
         const thr_xml_t *selector = thr_xml_find(state->child, "GoalSelector");
         if (is_shared(selector))
             share_goal(menge, state, selector, states);
     }
-    THR_XML_EACH(modifier, behavior, "VelModifier")
-    thr_menge_append(menge, menge->document->root, "modifiers",
-                     thr_menge_modifier(menge, modifier));
-    THR_XML_EACH(task, behavior, "Task")
-    if (thr_menge_may_warn(menge))
-        thr_document_warn(menge->document, task->where,
-                          "<Task> is skipped: meshes, formations and stress bring their own");
+    THR_XML_EACH (modifier, behavior, "VelModifier")
+        thr_menge_append(menge, menge->document->root, "modifiers",
+                         thr_menge_modifier(menge, modifier));
+    THR_XML_EACH (task, behavior, "Task")
+        if (thr_menge_may_warn(menge))
+            thr_document_warn(menge->document, task->where,
+                              "<Task> is skipped: meshes, formations and stress bring their own");
 }
 
 thr_node_t *thr_menge_first_state(thr_menge_t *menge, const thr_xml_t *xml)

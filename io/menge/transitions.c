@@ -38,8 +38,8 @@ static thr_node_t *operands(thr_menge_t *menge, const thr_xml_t *xml)
 {
     thr_menge_child(menge, xml, "Condition");
     thr_node_t *list = thr_node_list(menge->document, xml->where);
-    THR_XML_EACH(operand, xml, "Condition")
-    thr_node_push(menge->document, list, condition(menge, operand));
+    THR_XML_EACH (operand, xml, "Condition")
+        thr_node_push(menge->document, list, condition(menge, operand));
     return list;
 }
 
@@ -86,8 +86,7 @@ static thr_node_t *by_weight(thr_menge_t *menge, const thr_xml_t *xml)
 {
     thr_menge_child(menge, xml, "State");
     thr_node_t *odds = thr_node_map(menge->document, xml->where);
-    THR_XML_EACH(state, xml, "State")
-    {
+    THR_XML_EACH (state, xml, "State") {
         thr_menge_append(menge, odds, "states", thr_menge_fill(menge, state, "text$name"));
         thr_menge_append(menge, odds, "weights", thr_menge_fill(menge, state, "$weight=1"));
     }
@@ -123,8 +122,7 @@ static thr_node_t *source_state(thr_menge_t *menge, const thr_xml_t *xml, char *
 
 void thr_menge_transitions(thr_menge_t *menge, const thr_xml_t *behavior)
 {
-    THR_XML_EACH(xml, behavior, "Transition")
-    {
+    THR_XML_EACH (xml, behavior, "Transition") {
         char *names =
             thr_arena_print(&menge->arena, "%s", thr_menge_text(menge, xml, "from", NULL));
         thr_node_t *node = transition(menge, xml);

@@ -1,11 +1,15 @@
 /* Rows are taken a chunk at a time, so that all that is done to a chunk finds it in the cache. */
 #include "sim/behavior/machine.h"
 
-static bool all_equal(const int32_t *keys)
+static bool all_equal(const int32_t *keys, int32_t count)
 {
     int32_t differences = 0;
-    for (int i = 0; i < THR_BATCH; i++)
-        differences |= keys[i] ^ keys[0];
+    if (count == THR_BATCH) /* a loop of known length is vectorised */
+        for (int i = 0; i < THR_BATCH; i++)
+            differences |= keys[i] ^ keys[0];
+    else
+        for (int i = 0; i < count; i++)
+            differences |= keys[i] ^ keys[0];
     return differences == 0;
 }
 
@@ -21,7 +25,7 @@ void thr_for_batches(thr_world_t *world, const int32_t *keys, int32_t key_count,
     int32_t seen[THR_BATCH];
     for (thr_row_t first = 0; first < world->table.count; first += THR_BATCH) {
         int32_t count = THR_MIN(world->table.count - first, THR_BATCH);
-        if (count == THR_BATCH && all_equal(keys + first)) {
+        if (all_equal(keys + first, count)) {
             for (int i = 0; i < THR_BATCH; i++)
                 rows[i] = first + i;
             visit(self, world, keys[first], (thr_rows_t){rows, count});

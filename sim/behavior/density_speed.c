@@ -44,6 +44,12 @@ static void steer(void *self, thr_world_t *world, thr_rows_t rows)
     }
 }
 
+static void forget_rules(void *self, thr_world_t *world)
+{
+    for (thr_row_t row = 0; row < world->table.count; row++)
+        ((density_t *)self)->rules[row] = NULL;
+}
+
 static float reach(void *self, const thr_world_t *world)
 {
     return thr_column_max(world, ((const density_t *)self)->neighbor_range);
@@ -75,7 +81,6 @@ static void find_limits(void *self, const thr_pass_t *pass, float range)
             continue;
         density->limit[row] =
             density->rules[row] ? limit_of(density, pass->world, grid, slot) : no_limit;
-        density->rules[row] = NULL;
     }
 }
 
@@ -102,6 +107,8 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
                    &density->limit);
     thr_property_bind(world, "neighbor_range", &density->neighbor_range);
     thr_property_bind(world, "max_neighbors", &density->max_neighbors);
+    thr_world_add_system(world,
+                         (thr_system_t){"forget_rules", THR_PHASE_BEHAVE, forget_rules, density});
     THR_PUSH(world->interactions, (thr_interaction_t){reach, find_limits, density});
     return true;
 }

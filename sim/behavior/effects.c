@@ -34,14 +34,6 @@ static const thr_param_t route_params[] = {
     {0},
 };
 
-static bool prepare_route(void *self, const thr_element_t *element, thr_scenario_t *scenario,
-                          thr_error_t *error)
-{
-    (void)scenario;
-    return ((const new_route_t *)self)->goals.count > 0 ||
-           thr_refuse(error, element->where, "this route is empty; name at least one goal");
-}
-
 static void follow_route(void *self, thr_world_t *world, thr_rows_t rows)
 {
     thr_list_t goals = ((const new_route_t *)self)->goals;
@@ -63,7 +55,7 @@ static const thr_element_type_t elements[] = {
      .ops = &(const thr_effect_ops_t){change_state, true}},
     {"effect", "route", "Sends people along a new route",
      .record = {sizeof(new_route_t), route_params},
-     .ops = &(const thr_effect_ops_t){follow_route, true}, .prepare = prepare_route},
+     .ops = &(const thr_effect_ops_t){follow_route, true}},
     {"effect", "leave", "Takes people out of the world",
      .ops = &(const thr_effect_ops_t){dismiss, true}},
     {0},

@@ -85,13 +85,18 @@ static void steer(void *self, thr_world_t *world, thr_rows_t rows)
     }
 }
 
+static void forget_visits(void *self, thr_world_t *world)
+{
+    for (thr_row_t row = 0; row < world->table.count; row++)
+        ((formations_t *)self)->visits[row] = (visit_t){0};
+}
+
 static size_t gather_members(formations_t *all, thr_world_t *world)
 {
     all->gathered.count = 0;
     for (thr_row_t row = 0; row < world->table.count; row++) {
         visit_t visit = all->visits[row];
         order_t order = all->orders[row];
-        all->visits[row] = (visit_t){0};
         all->orders[row] = (order_t){0};
         if (!visit.formation)
             continue;
@@ -217,6 +222,8 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
                        &all->visits);
         thr_table_bind(&world->table, (thr_component_t){"formation", sizeof(order_t), THR_MIGRATED},
                        &all->orders);
+        thr_world_add_system(world,
+                             (thr_system_t){"forget_visits", THR_PHASE_BEHAVE, forget_visits, all});
         thr_world_add_system(world, (thr_system_t){"formations", THR_PHASE_OBSERVE, assign, all});
     }
     size_t same = 0;

@@ -84,8 +84,8 @@ static bool may_take(const struct thr_machine *machine, const thr_transition_t *
                      thr_row_t row)
 {
     int choosing = machine->choosing ? machine->choosing[row] : THR_HAS_CHOSEN;
-    return !machine->dismissed[row] && (choosing == THR_HAS_CHOSEN ||
-                                        (choosing == THR_IS_WAITING && transition->while_waiting));
+    return !machine->dismissed[row] &&
+           choosing == (transition->while_waiting ? THR_IS_WAITING : THR_HAS_CHOSEN);
 }
 
 static const thr_transition_t *first_that_holds(thr_world_t *world, thr_row_t row)

@@ -63,11 +63,9 @@ static const thr_param_t among_params[] = {
 static bool prepare_among(void *self, const thr_element_t *element, thr_scenario_t *scenario,
                           thr_error_t *error)
 {
-    (void)scenario;
-    among_t *among = self;
-    among->purpose = element->purpose;
-    return among->goals.count > 0 ||
-           thr_refuse(error, element->where, "there is nothing to choose; name at least one goal");
+    (void)scenario, (void)error;
+    ((among_t *)self)->purpose = element->purpose;
+    return true;
 }
 
 static thr_list_t listed_candidates(const void *config)

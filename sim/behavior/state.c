@@ -9,7 +9,7 @@ static const thr_param_t transition_params[] = {
     {THR_FIELD(thr_transition_t, target, THR_ELEMENT), .help = "Chooses the next state instead",
      .of = "target"},
     {THR_FIELD(thr_transition_t, while_waiting, THR_BOOL), "false", NULL,
-     "Also for those who wait for a goal to have room"},
+     "It is for those who wait for a goal to have room, who take no other"},
     {0},
 };
 

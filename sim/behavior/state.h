@@ -9,7 +9,7 @@ typedef struct {
     const thr_element_t *when;   /* a condition */
     int32_t to;                  /* a state, or -1 */
     const thr_element_t *target; /* chooses the state instead, or NULL */
-    bool while_waiting;          /* also for those who wait for a goal to have room */
+    bool while_waiting;          /* only for those who wait for a goal to have room */
 } thr_transition_t;
 
 typedef struct {
