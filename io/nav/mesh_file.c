@@ -2,8 +2,8 @@
  */
 #include <string.h>
 
+#include "io/nav/area_mesh.h"
 #include "io/nav/tokens.h"
-#include "io/nav/triangulate.h"
 
 #define SHORTEST 1e-5 /* m, for portals and walls */
 #define ASTRAY 0.5    /* m by which a portal may miss its polygons */

@@ -33,8 +33,9 @@ def test_everybody_leaves_a_real_plan(tmp_path, name):
 
 
 @pytest.mark.parametrize("planner", ["road_map", "nav_mesh"])
-def test_the_planner_is_one_line(tmp_path, planner):
-    evacuate(tmp_path, "BUW", 100, "--set", f"planner={planner}")
+@pytest.mark.parametrize("name", ["BUW", "arena"])
+def test_the_planner_is_one_line(tmp_path, name, planner):
+    evacuate(tmp_path, name, 60, "--set", f"planner={planner}")
 
 
 @pytest.mark.long
@@ -130,3 +131,48 @@ def test_a_road_map_works_with_a_force_model():
     """Menge's issue 116."""
     summary = run(external("menge/core/globalNavSwap-roadmap.xml"), "-m", "helbing")
     assert (summary["ended"], summary["finished"]) == ("finished", 16)
+
+
+def test_a_teleport_across_ranks_lands_on_the_new_facet(tmp_path):
+    """Menge's issue 4: three squares of 100 m at heights 0, 1 and 2, with somebody in each."""
+    corners = " ".join(f"{x} {y}" for y in (0, 100) for x in (0, 100, 200, 300))
+    write(
+        tmp_path / "steps.nav",
+        f"8 {corners} 2 1 5 0 1 2 6 1 2 0 all 3\n0 0 4 0 1 5 4 0 0 0 1 0 0\n"
+        "0 0 4 1 2 6 5 0 0 1 2 0 1 0\n0 0 4 2 3 7 6 0 0 2 1 1 0\n",
+    )
+    scenario = write(
+        tmp_path / "jump.yaml",
+        """
+planner: {nav_mesh: steps.nav}
+elevation: {nav_mesh: steps.nav}
+goals: {middle: {at: [150, 50]}}
+states:
+  Before: {goal: {goal: middle}, transitions: [{when: {timer: 1}, to: After}]}
+  After: {goal: {goal: middle}, actions: [{teleport: [280, 50]}]}
+  Stay: {final: true}
+crowds: [{at: [[20, 50]], state: Before}, {at: [[150, 9], [280, 9]], state: Stay}]
+""",
+    )
+    run(scenario, "--duration", 3, "--fps", 2, "-o", tmp_path / "run.h5", ranks=3)
+    rows = trajectory(tmp_path / "run.h5")
+    track = rows[rows["id"] == 0]
+    assert list(track["frame"]) == list(range(7))
+    assert list(track["z"]) == [0, 0, 0, 2, 2, 2, 2]
+    assert 270 < track["x"][6] < track["x"][3] - 1
+
+
+def test_every_row_of_the_arena_empties(tmp_path):
+    plan = external("wkt/arena.wkt")
+    middles = shapely.get_parts(shapely.from_wkt(plan.read_text()))[0].buffer(-0.23).boundary
+    seats = []
+    for metre in range(0, int(middles.length), 3):
+        seat = middles.interpolate(metre)
+        if all(seat.distance(other) > 0.5 for other in seats):
+            seats.append(seat)
+    scenario = write(
+        tmp_path / "seated.yaml",
+        f"area: {{file: {plan}}}\ngoals: {{out: {{area: {PLANS['arena'][0]}}}}}\n"
+        f"crowds: [{{at: {[[seat.x, seat.y] for seat in seats]}, route: [out]}}]\n",
+    )
+    assert run(scenario, "--duration", 300)["finished"] == len(seats) > 150

@@ -1,9 +1,7 @@
-#include "io/nav/triangulate.h"
-
-#define GEOS_USE_ONLY_R_API
-#include <geos_c.h>
+#include "io/nav/area_mesh.h"
 
 #include "base/hash.h"
+#include "io/nav/triangles.h"
 
 typedef struct {
     thr_mesh_t *mesh;
@@ -11,34 +9,6 @@ typedef struct {
     thr_map_t points; /* by coordinates, to the index plus one */
     thr_map_t edges;  /* by their ends, clockwise, to the facet plus one */
 } mesher_t;
-
-static GEOSGeometry *make_ring(GEOSContextHandle_t geos, const thr_chain_t *chain)
-{
-    GEOSCoordSequence *points = GEOSCoordSeq_create_r(geos, (unsigned)chain->count + 1, 2);
-    for (int32_t i = 0; i <= chain->count; i++) {
-        thr_vec_t p = chain->points[i % chain->count];
-        GEOSCoordSeq_setXY_r(geos, points, (unsigned)i, p.x, p.y);
-    }
-    return GEOSGeom_createLinearRing_r(geos, points);
-}
-
-static GEOSGeometry *make_polygons(GEOSContextHandle_t geos, const thr_shape_t *area)
-{
-    GEOSGeometry **parts = thr_alloc((size_t)area->chain_count, sizeof(GEOSGeometry *));
-    GEOSGeometry **holes = thr_alloc((size_t)area->chain_count, sizeof(GEOSGeometry *));
-    unsigned part_count = 0;
-    for (int32_t i = 0; i < area->chain_count;) {
-        GEOSGeometry *shell = make_ring(geos, &area->chains[i++]);
-        unsigned hole_count = 0;
-        while (i < area->chain_count && area->chains[i].is_hole)
-            holes[hole_count++] = make_ring(geos, &area->chains[i++]);
-        parts[part_count++] = GEOSGeom_createPolygon_r(geos, shell, holes, hole_count);
-    }
-    GEOSGeometry *all = GEOSGeom_createCollection_r(geos, GEOS_MULTIPOLYGON, parts, part_count);
-    free(parts);
-    free(holes);
-    return all;
-}
 
 static int32_t point_index(mesher_t *mesher, thr_vec_t p)
 {
@@ -119,12 +89,10 @@ bool thr_mesh_triangulate(thr_mesh_t *mesh, const thr_shape_t *area, thr_arena_t
                           thr_error_t *error)
 {
     mesher_t mesher = {mesh, GEOS_init_r()};
-    GEOSGeometry *polygons = make_polygons(mesher.geos, area);
-    GEOSGeometry *triangles = GEOSConstrainedDelaunayTriangulation_r(mesher.geos, polygons);
+    GEOSGeometry *triangles = thr_triangles(mesher.geos, area);
     if (triangles)
         fill(&mesher, triangles, arena);
     GEOSGeom_destroy_r(mesher.geos, triangles);
-    GEOSGeom_destroy_r(mesher.geos, polygons);
     GEOS_finish_r(mesher.geos);
     thr_map_free(&mesher.points);
     thr_map_free(&mesher.edges);
