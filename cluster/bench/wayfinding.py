@@ -1,4 +1,4 @@
-"""What flow fields cost: at the start on a large site, and in each step against walking straight."""
+"""What planners cost: at the start on a large site, and in each step against walking straight."""
 
 import json
 import os

@@ -35,14 +35,21 @@ int32_t thr_door_find(const thr_scenario_t *scenario, const char *name)
     return -1;
 }
 
+static int32_t gate_of(const thr_world_t *world, int32_t door)
+{
+    thr_list_t doors = thr_doors(world->scenario);
+    THR_REQUIRE(door >= 0 && door < doors.count);
+    return THR_ITEM(doors, thr_door_t, door).gate;
+}
+
 void thr_door_set(thr_world_t *world, int32_t door, bool shut)
 {
-    world->gate_shut[THR_ITEM(thr_doors(world->scenario), thr_door_t, door).gate] = shut;
+    world->gate_shut[gate_of(world, door)] = shut;
 }
 
 bool thr_door_is_shut(const thr_world_t *world, int32_t door)
 {
-    return world->gate_shut[THR_ITEM(thr_doors(world->scenario), thr_door_t, door).gate];
+    return world->gate_shut[gate_of(world, door)];
 }
 
 thr_detours_t thr_detours(thr_world_t *world)

@@ -135,7 +135,7 @@ static double distance_from(thr_field_t *field, thr_vec_t from, float z)
 
 static thr_flow_t *default_flow(thr_world_t *world)
 {
-    thr_flow_t **flow = thr_world_service(world, "default flow", sizeof *flow, NULL, NULL);
+    thr_flow_t **flow = thr_world_service(world, "default flow", sizeof(thr_flow_t *), NULL, NULL);
     return *flow = *flow ? *flow : thr_world_flow(world, NULL);
 }
 

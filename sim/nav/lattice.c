@@ -48,10 +48,12 @@ static double corner_distance(edge_t edge, thr_vec_t p)
     return edge.is_sharp_at_b ? THR_MIN(to_a, thr_distance(p, edge.wall->b)) : to_a;
 }
 
+/* The two sides of a fence do not, however its coordinates round. */
 static bool face_each_other(const thr_wall_t *one, const thr_wall_t *other, thr_vec_t p)
 {
-    return thr_dot(thr_sub(one->b, one->a), thr_sub(other->b, other->a)) < 0 &&
-           thr_wall_faces(one, thr_segment_nearest(other->a, other->b, p));
+    thr_vec_t along = thr_unit(thr_sub(one->b, one->a));
+    thr_vec_t across = thr_sub(thr_segment_nearest(other->a, other->b, p), one->a);
+    return thr_dot(along, thr_sub(other->b, other->a)) < 0 && thr_cross(across, along) > 1e-3;
 }
 
 /* Whether a passage near the square could fall between the centres of squares of its size. */

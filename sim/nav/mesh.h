@@ -29,6 +29,8 @@ typedef struct {
 /** People and goals that are this many metres off a mesh still count as on it. */
 #define THR_MESH_REACH 1.0
 
+#define THR_MESH_HELP "A mesh in Menge's format; without it, one is made from the area"
+
 typedef struct thr_mesh thr_mesh_t;
 
 /** What the asset reader "nav_mesh" makes. Everything lives in the scenario's arena. */

@@ -1,12 +1,10 @@
-/* The planner `nav_mesh`, and the selectors that measure along a mesh. */
+/* The planner `nav_mesh`. */
 #include <inttypes.h>
 #include <string.h>
 
 #include "sim/nav/flow.h"
 #include "sim/nav/mesh.h"
 #include "sim/nav/planner.h"
-
-#define MESH_HELP "A mesh in Menge's format; without it, one is made from the area"
 
 enum { WINDOW = 8 };
 
@@ -23,7 +21,6 @@ typedef struct {
 typedef struct {
     const thr_mesh_t *file;
     double margin;
-    thr_list_t goals; /* of the selectors */
     thr_router_t *router;
     const thr_element_t *element;
     course_t *courses;
@@ -227,109 +224,38 @@ static bool prepare(void *self, const thr_element_t *element, thr_scenario_t *sc
            thr_mesh_prepare(((planner_t *)self)->file, element, scenario, error);
 }
 
-static bool attach_selector(void *self, const thr_element_t *element, thr_world_t *world,
-                            thr_error_t *error)
+static bool attach(void *self, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
 {
     (void)error;
     planner_t *planner = self;
     planner->element = element;
     planner->router = thr_world_router(world, planner->file);
-    return true;
-}
-
-static bool attach_planner(void *self, const thr_element_t *element, thr_world_t *world,
-                           thr_error_t *error)
-{
-    planner_t *planner = self;
     thr_table_bind(&world->table, (thr_component_t){"course", sizeof(course_t), THR_MIGRATED},
                    &planner->courses);
     thr_world_add_system(
         world, (thr_system_t){"check_mesh", THR_PHASE_PLAN, check_start, self, .at_start = true});
     if (element == world->scenario->planner && planner->file->triangulate)
         thr_flow_test_legs(world);
-    return attach_selector(self, element, world, error);
+    return true;
 }
 
-static double route_length(void *self, thr_world_t *world, const thr_chooser_t *who, int32_t index)
-{
-    thr_router_t *router = ((planner_t *)self)->router;
-    const thr_goal_t *goal = &THR_ITEM(world->scenario->goals, thr_goal_t, index);
-    thr_mesh_query_t start = {who->position, world->scenario->stacked ? who->z : NAN, -1,
-                              THR_MESH_REACH};
-    thr_mesh_trip_t trip = {who->position, .width = 2 * who->radius,
-                            .gate_shut = thr_detours(world).shut};
-    trip.from_facet = thr_mesh_locate(router->mesh, start, &router->scratch);
-    trip.to_facet =
-        thr_router_goal(router, goal->shape, thr_goal_shift(world, goal), goal->z, &trip.to);
-    if (trip.from_facet < 0 || trip.to_facet < 0 || !thr_router_search(router, &trip))
-        return INFINITY;
-    double length = 0;
-    for (int32_t passed = 0, count = (int32_t)router->route.count; passed <= count;) {
-        thr_bend_t bend = thr_first_bend(router->mesh, router->route.items + passed, count - passed,
-                                         trip.from, trip.to);
-        length += thr_distance(trip.from, bend.at);
-        trip.from = bend.at;
-        passed += bend.index + 1;
-    }
-    return length;
-}
-
-static thr_choice_t choose_nearest(void *self, thr_world_t *world, const thr_chooser_t *who)
-{
-    return thr_choose_by(world, ((planner_t *)self)->goals, false, route_length, self, who);
-}
-
-static thr_choice_t choose_farthest(void *self, thr_world_t *world, const thr_chooser_t *who)
-{
-    return thr_choose_by(world, ((planner_t *)self)->goals, true, route_length, self, who);
-}
-
-static thr_list_t candidates(const void *config)
-{
-    return ((const planner_t *)config)->goals;
-}
-
-static const thr_param_t planner_params[] = {
-    {THR_FIELD(planner_t, file, THR_ASSET), "{}", NULL, MESH_HELP, .of = "nav_mesh"},
+static const thr_param_t params[] = {
+    {THR_FIELD(planner_t, file, THR_ASSET), "{}", NULL, THR_MESH_HELP, .of = "nav_mesh"},
     {THR_FIELD(planner_t, margin, THR_NUMBER), "0.1", "m",
      "Between a body and the corners that it passes, where there is room", 0, 3},
     {0},
 };
 
-static const thr_param_t selector_params[] = {
-    {THR_FIELD(planner_t, goals, THR_REFERENCE), NULL, NULL, "The goals to choose from",
-     .flags = THR_REQUIRED | THR_LIST, .of = "goals"},
-    {THR_FIELD(planner_t, file, THR_ASSET), "{}", NULL, MESH_HELP, .of = "nav_mesh"},
-    {0},
-};
-
-static const thr_steering_ops_t planner_ops = {.steer = steer};
-static const thr_selector_ops_t nearest_ops = {.choose = choose_nearest, .candidates = candidates};
-static const thr_selector_ops_t farthest_ops = {.choose = choose_farthest,
-                                                .candidates = candidates};
+static const thr_steering_ops_t ops = {.steer = steer};
 
 static const thr_element_type_t elements[] = {
     {"planner",
      "nav_mesh",
      "Follows the taut route through a mesh of convex facets",
-     {sizeof(planner_t), planner_params},
-     &planner_ops,
+     {sizeof(planner_t), params},
+     &ops,
      prepare,
-     attach_planner},
-    {"selector",
-     "nearest_on_mesh",
-     "The goal with the shortest route along a mesh",
-     {sizeof(planner_t), selector_params},
-     &nearest_ops,
-     prepare,
-     attach_selector},
-    {"selector",
-     "farthest_on_mesh",
-     "The goal with the longest route along a mesh",
-     {sizeof(planner_t), selector_params},
-     &farthest_ops,
-     prepare,
-     attach_selector},
+     attach},
     {0},
 };
 

@@ -139,7 +139,7 @@ thr_bend_t thr_first_bend(const thr_mesh_t *mesh, const thr_crossing_t *crossing
              thr_dot(thr_sub(right, from), thr_sub(left, from)) > 0))
             break;
     }
-    thr_bend_t sides[2];
+    thr_bend_t sides[2] = {{to, count}, {to, count}};
     for (int32_t i = first; i <= count; i++) {
         for (int side = 0; side < 2; side++) {
             thr_bend_t end = {i < count ? end_point(mesh, crossings[i], side) : to, i};
