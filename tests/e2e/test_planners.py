@@ -319,11 +319,15 @@ def test_random_commands_replay_with_every_feature(scenario, processes, tmp_path
     log, choose = tmp_path / "commands.jsonl", random.Random(scenario.name)
     options = ("--planner", "dice", "--planner-every", 10, "--steps", 100, "--command-log", log)
     live = processes.run(scenario, *options, ranks=3)
-    with Client(live.address, name="dice") as bus:
+    with Client(live.address, name="dice") as bus, contextlib.suppress(BusError):
         for turn in bus.turns():
             for _ in range(6 if len(turn.people) else 0):
                 with contextlib.suppress(Refused):
                     command_at_random(bus, turn.people, choose)
-    summary = summary_of(live)
     assert log_of(log)
+    if live.wait(60) == 2:  # they have broken a rule of the scenario, such as a formation's size
+        message = refusal("run", scenario, "--quiet", "--steps", 100, "--replay", log)
+        assert message in finish(live, status=2)
+        return
+    summary = summary_of(live)
     assert run(scenario, "--steps", 100, "--replay", log)["state_hash"] == summary["state_hash"]
