@@ -18,6 +18,9 @@
 #include "base/clock.h"
 #include "cli/run/signals.h"
 
+/* From rank 0 to the supervisor, which keeps it pending. Any other process would ignore it. */
+#define SIGNAL_STARTED SIGURG
+
 /* ---- Who we are ---- */
 
 static long number_in(const char *variable, long otherwise)
@@ -115,7 +118,7 @@ static void prefer_one_host(void)
     if (!can_copy_between_processes())
         prefer("btl_vader_single_copy_mechanism", "none");
     setenv("HWLOC_COMPONENTS", "-pci,-linuxio,-opencl,-gl,-cuda,-nvml,-rsmi,-levelzero", 0);
-    setenv("HWLOC_PLUGINS_PATH", "/nonexistent", 0);
+    setenv("HWLOC_PLUGINS_PATH", "/dev/null", 0);
 }
 
 static int usable_cores(void)
@@ -136,22 +139,27 @@ static void prefer_for_mpirun(int ranks)
         prefer("mpi_yield_when_idle", "1");
     setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 0);
     setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1", 0);
-    setenv("THRONG_SUPERVISED", "1", 1);
+    char pid[16];
+    snprintf(pid, sizeof pid, "%d", (int)getpid());
+    setenv("THRONG_SUPERVISOR", pid, 1);
     if (isatty(STDERR_FILENO))
         setenv("THRONG_TERMINAL", "1", 0);
 }
 
 void thr_launch_mpi_begin(void)
 {
+    pid_t supervisor = (pid_t)number_in("THRONG_SUPERVISOR", 0);
     prefer_safe_files();
     if (!thr_launch_is_rank()) {
         prefer_one_host();
         prefer("ess_singleton_isolated", "1");
-    } else if (getenv("THRONG_SUPERVISED")) {
+    } else if (supervisor > 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
     }
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    if (supervisor > 0 && rank_in_job() == 0)
+        kill(supervisor, SIGNAL_STARTED);
     unsetenv("OMPI_MCA_orte_top_session_dir"); /* not for programs that this one starts */
 }
 
@@ -236,11 +244,18 @@ static int supervise(pid_t mpirun, const sigset_t *signals, bool *interrupted)
     return status;
 }
 
-/* The ranks have explained statuses 1 and 2 themselves. */
+static bool ranks_have_started(void)
+{
+    sigset_t pending;
+    return sigpending(&pending) == 0 && sigismember(&pending, SIGNAL_STARTED);
+}
+
+/* Ranks that have started explain statuses 1 and 2 themselves. */
 static int exit_status(int waited, bool interrupted, const thr_arguments_t *arguments)
 {
     int status = WIFEXITED(waited) ? WEXITSTATUS(waited) : 128 + WTERMSIG(waited);
-    if (status == THR_OK || status == THR_BAD_INPUT || (status == THR_FAILED && !interrupted))
+    if (status == THR_OK || status == THR_BAD_INPUT ||
+        (status == THR_FAILED && ranks_have_started()))
         return status;
     const char *remedy = thr_option(arguments, "checkpoint")
                              ? "; add --resume to go on from the last checkpoint"
@@ -251,7 +266,9 @@ static int exit_status(int waited, bool interrupted, const thr_arguments_t *argu
         fprintf(stderr, "throng: a rank died of signal %d (%s), so the run has ended%s\n",
                 status - 128, strsignal(status - 128), remedy);
     else
-        fprintf(stderr, "throng: mpirun ended with status %d; run under mpirun itself to see why\n",
+        fprintf(stderr,
+                "throng: Open MPI failed with status %d; to see why, start the run with mpirun "
+                "instead of -n\n",
                 status);
     return THR_FAILED;
 }
@@ -262,9 +279,10 @@ bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *
     char **words = mpirun_words(&arena, arguments, ranks);
     prefer_for_mpirun(ranks);
 
-    sigset_t signals = supervised_signals(), before;
+    sigset_t signals = supervised_signals(), blocked = signals, before;
+    sigaddset(&blocked, SIGNAL_STARTED);
     signal(SIGCHLD, SIG_DFL);
-    sigprocmask(SIG_BLOCK, &signals, &before);
+    sigprocmask(SIG_BLOCK, &blocked, &before);
     fflush(NULL);
     pid_t supervisor = getpid(), mpirun = fork();
     if (mpirun == 0)

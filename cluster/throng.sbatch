@@ -26,6 +26,11 @@ if compgen -G "$folder/checkpoints/checkpoint-*.h5" >/dev/null; then
     options+=(--resume)
 fi
 
+# A rank that is bound to a core would share it with the threads of the bus and the viewer.
+if [[ " $*" =~ \ --(bus|view) ]]; then
+    export OMPI_MCA_hwloc_base_binding_policy=${OMPI_MCA_hwloc_base_binding_policy:-none}
+fi
+
 mpirun --stdin none "${THRONG:-throng}" run "$scenario" "${options[@]}" "$@" &
 mpirun=$!
 

@@ -109,9 +109,10 @@ static bool sync_path(const char *path)
 bool thr_disk_publish(const char *draft, const char *path, thr_error_t *error)
 {
     struct stat old;
-    if (stat(path, &old) == 0)
+    bool replaces = stat(path, &old) == 0;
+    if (replaces)
         chmod(draft, old.st_mode & 0777);
-    if (!sync_path(draft) || rename(draft, path) != 0)
+    if ((replaces && !sync_path(draft)) || rename(draft, path) != 0)
         return thr_fail(error, "%s: cannot write it (%s)", path, strerror(errno));
     char copy[PATH_MAX];
     sync_path(folder_of(path, copy));

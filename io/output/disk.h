@@ -19,7 +19,8 @@ int thr_disk_write(const char *path, const void *data, size_t size);
 /** -1 if there is no such file. */
 int64_t thr_disk_size(const char *path);
 
-/** Puts `draft` in the place of `path` in one step that survives a power cut. */
+/** Puts `draft` in the place of `path` in one step. If that replaces a file, it first waits for the
+ *  draft to reach the disk, so that a power cut leaves one of the two whole. */
 bool thr_disk_publish(const char *draft, const char *path, thr_error_t *error);
 
 /** Keeps two runs from writing the same files. Zero is not held. */

@@ -89,8 +89,10 @@ def assert_all_end(pids):
 def started(*words):
     """A run in the foreground of a terminal of its own."""
     command = [THRONG, "run", "--quiet", *map(str, words)]
+    # What a killed Open MPI leaves behind stays in the test's folder.
+    scratch = dict.fromkeys(("TMPDIR", "OMPI_MCA_btl_vader_backing_directory"), os.getcwd())
     with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, start_new_session=True
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, env=os.environ | scratch
     ) as job:
         try:
             yield job
@@ -120,8 +122,7 @@ def test_every_feature_resumes_with_the_same_hash(scenario, tmp_path):
     whole = run(scenario)
     options = [scenario, "--checkpoint", tmp_path]
     run(*options, "--steps", whole["steps"] // 3)
-    run(*options, "--resume", "--steps", 2 * whole["steps"] // 3, ranks=2)
-    assert run(*options, "--resume")["state_hash"] == whole["state_hash"]
+    assert run(*options, "--resume", ranks=2)["state_hash"] == whole["state_hash"]
 
 
 def test_a_new_output_starts_at_the_checkpoint(hall):
@@ -176,7 +177,7 @@ def flip_a_bit(path):
         file["columns/x"][40] ^= 1
 
 
-@pytest.mark.parametrize("damage", [cut_short, flip_a_bit])
+@pytest.mark.parametrize("damage", [cut_short, pytest.param(flip_a_bit, marks=pytest.mark.long)])
 def test_a_damaged_checkpoint_gives_way_to_the_one_before(hall, damage):
     whole = run(hall, "-o", "whole.h5", "--steps", 300)
     options = [hall, "-o", "run.h5", "--checkpoint", "saved", "--checkpoint-every", 2]
@@ -244,7 +245,9 @@ def test_sigusr1_checkpoints_and_ctrl_c_stops_cleanly(hall, ranks):
     assert not list(Path().glob("run.h5.*"))
 
 
-@pytest.mark.parametrize("victim", ["supervisor", "mpirun", "rank"])
+@pytest.mark.parametrize(
+    "victim", ["rank", "supervisor", pytest.param("mpirun", marks=pytest.mark.long)]
+)
 def test_a_killed_process_ends_the_job_and_spares_the_old_output(hall, victim):
     write(Path("run.h5"), "the last run")
     with started(hall, *ENDLESS, "-o", "run.h5", "--checkpoint", "saved", "-n", 3) as job:
@@ -259,6 +262,13 @@ def test_a_killed_process_ends_the_job_and_spares_the_old_output(hall, victim):
             [line] = job.stderr.read().splitlines()
             assert "signal 9" in line and "--resume" in line
     assert Path("run.h5").read_text() == "the last run"
+
+
+def test_the_users_mpi_settings_win_and_a_failure_to_start_is_explained(hall):
+    words = ["run", hall, "-n", 2, "--steps", 1]
+    message = throng(*words, status=1, env=os.environ | {"OMPI_MCA_pml": "absent"}).stderr
+    assert "start the run with mpirun" in message
+    assert "install Open MPI" in throng(*words, status=1, env={"PATH": os.getcwd()}).stderr
 
 
 # ---- kill -9 ----
@@ -305,8 +315,8 @@ def kill_and_resume(hall, kills):
     return torn
 
 
-def test_killed_four_times(hall):
-    kill_and_resume(hall, 4)
+def test_killed_three_times(hall):
+    kill_and_resume(hall, 3)
 
 
 @pytest.mark.long

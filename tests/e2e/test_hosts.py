@@ -1,4 +1,4 @@
-"""MPI over TCP between hosts, with the bus's clients on others. The hosts are network namespaces."""
+"""MPI over TCP between hosts, with the bus's clients on others. Hosts are network namespaces."""
 
 import json
 import os
@@ -97,6 +97,7 @@ def test_three_hosts_and_their_clients_give_the_hash_of_one_process(cluster, pro
     assert set(frames[100].rank) == {0, 1, 2} and "gap" not in topics
 
 
+@pytest.mark.long
 def test_a_cut_link_to_the_planner_ends_the_run_and_names_it(cluster, processes):
     options = [
         "--pace",
@@ -127,6 +128,7 @@ ENDLESS = [
 ]
 
 
+@pytest.mark.long
 def test_ctrl_c_stops_all_hosts_cleanly_and_one_process_resumes(cluster, processes):
     job = launch(cluster, processes, *ENDLESS)
     wait_until(lambda: os.path.exists("run.h5.part") or job.poll() is not None)

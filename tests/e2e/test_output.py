@@ -233,6 +233,16 @@ crowds: [{at: [[9, 0]], state: Walk}]
     assert wall_crossings(path) == 0
 
 
+def test_a_buildings_outline_holds_the_people_of_all_floors(tmp_path):
+    path = tmp_path / "office.h5"
+    run(ROOT / "scenarios/office.yaml", "-o", path, "--steps", 20)
+    area = pedpy.load_walkable_area_from_ped_data_archive_hdf5(trajectory_file=path).polygon
+    rows = trajectory(path)
+    assert shapely.contains_xy(area, rows["x"], rows["y"]).all()
+    with h5py.File(path) as file:
+        assert set(file["floors"]["height"].astype("f4")) == set(rows["z"][rows["frame"] == 0])
+
+
 def test_laboratory_files_export_too(tmp_path):
     source = external("trajectories/00_01a.h5")
     text = pedpy.load_trajectory_from_txt(trajectory_file=export(source, tmp_path / "lab.txt"))
