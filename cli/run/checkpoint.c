@@ -117,6 +117,11 @@ static bool restore(void *data, thr_run_t *run, thr_error_t *error)
         return true;
     self->latest = self->source.step;
     run->resumed = thr_checkpoint_restore(&self->source, run->team, run->world, error);
+    if (run->resumed && self->source.lacking && is_first(run))
+        fprintf(stderr,
+                "throng: %s lacks '%s', as it is from another version or other plug-ins; the "
+                "result may differ from an unbroken run's\n",
+                self->source.path, self->source.lacking);
     return run->resumed;
 }
 

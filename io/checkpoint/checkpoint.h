@@ -22,6 +22,7 @@ typedef struct {
     int64_t fingerprint;
     const char *scenario_file;
     thr_bytes_t note;
+    const char *lacking; /* once restored: a component that had to start afresh, or NULL */
     thr_arena_t arena;
 } thr_checkpoint_t;
 

@@ -189,15 +189,20 @@ static bool restore_resource(reading_t *reading, const entry_t *entry)
     return true;
 }
 
-static bool has_every_column(const reading_t *reading)
+/* A component that came with a later version starts from its initial value, as a newcomer's does.
+ * A property has none: it is drawn as people are created. */
+static bool check_new_columns(const reading_t *reading)
 {
     thr_checkpoint_t *checkpoint = reading->checkpoint;
     const thr_table_t *table = &reading->world->table;
     for (size_t i = 0; i < table->columns.count; i++) {
         const thr_component_t *component = &table->columns.items[i].component;
-        if ((component->flags & (THR_MIGRATED | THR_UNHASHED)) == THR_MIGRATED &&
-            !thr_h5_exists(checkpoint->file,
-                           thr_checkpoint_path(&checkpoint->arena, "columns", component->name)))
+        const char *path = thr_checkpoint_path(&checkpoint->arena, "columns", component->name);
+        if ((component->flags & (THR_MIGRATED | THR_UNHASHED)) != THR_MIGRATED ||
+            thr_h5_exists(checkpoint->file, path))
+            continue;
+        checkpoint->lacking = component->name;
+        if (thr_registry_find_property(component->name))
             return thr_refuse(reading->error, (thr_where_t){checkpoint->path},
                               "this checkpoint lacks '%s', which this run needs; resume with the "
                               "plug-ins, the options and the version of Throng that wrote it",
@@ -224,7 +229,7 @@ static bool restore(reading_t *reading)
                           "its %lld people are too many for %d ranks; use more",
                           (long long)checkpoint->people, team->size);
     thr_table_append(&reading->world->table, (int32_t)count);
-    return (has_every_column(reading) && visit_group(reading, "columns", restore_column) &&
+    return (check_new_columns(reading) && visit_group(reading, "columns", restore_column) &&
             visit_group(reading, "replicated", restore_resource) &&
             visit_group(reading, "summed", restore_resource)) ||
            thr_fail(reading->error, "%s: cannot read this checkpoint", checkpoint->path);

@@ -240,7 +240,10 @@ def test_a_buildings_outline_holds_the_people_of_all_floors(tmp_path):
     rows = trajectory(path)
     assert shapely.contains_xy(area, rows["x"], rows["y"]).all()
     with h5py.File(path) as file:
-        assert set(file["floors"]["height"].astype("f4")) == set(rows["z"][rows["frame"] == 0])
+        floors = {floor["height"]: shapely.from_wkt(floor["wkt"]) for floor in file["floors"][:]}
+    start = rows[rows["frame"] == 0]
+    assert len(set(start["z"])) > 1
+    assert all(shapely.contains_xy(floors[row["z"]], row["x"], row["y"]) for row in start)
 
 
 def test_laboratory_files_export_too(tmp_path):
