@@ -2,11 +2,12 @@
 #include "sim/nav/lattice.h"
 
 #define SHARP_TURN (15 * THR_DEGREE)
-#define WALL_BERTH 0.3  /* m: walking is a little slower within this of a plain wall */
-#define NARROW 0.8      /* m: passages below this width are slow */
-#define NARROW_STEP 0.2 /* m less that add one to the slowness */
-#define OPPOSITE 0.95   /* the cosine within which two walls lie to either side */
-#define WALL_GRADE 1.5  /* a square splits if a wall is nearer than this many of its sides */
+#define WALL_BERTH 0.3   /* m: walking is a little slower within this of a plain wall */
+#define NARROW 0.8       /* m: passages below this width are slow */
+#define NARROW_STEP 0.2  /* m less that add one to the slowness */
+#define OPPOSITE 0.95    /* the cosine within which two walls lie to either side */
+#define LARGEST_RISE 0.3 /* m across a leaf */
+#define WALL_GRADE 1.5   /* a square splits if a wall is nearer than this many of its sides */
 
 enum {
     TILES_ACROSS = 64,     /* on a square site */
@@ -86,6 +87,24 @@ static void find_heights(grower_t *grower, thr_vec_t p)
         THR_PUSH(grower->heights, NAN);
 }
 
+/* Whether the square is on a flight that rises too much across it for a step to the next. */
+static bool is_too_steep(grower_t *grower, thr_vec_t centre, double side)
+{
+    if (!grower->lattice->levels.stairs || side <= LARGEST_RISE)
+        return false;
+    find_heights(grower, centre);
+    for (size_t i = 0; i < grower->heights.count; i++) {
+        float z = grower->heights.items[i];
+        const thr_stair_t *flight = thr_stair_at(&grower->lattice->levels, centre, z);
+        if (flight && flight->to >= 0 &&
+            (flight->high - flight->low) * side >
+                LARGEST_RISE * fmin(thr_distance(flight->corners[1], flight->corners[2]),
+                                    thr_distance(flight->corners[3], flight->corners[0])))
+            return true;
+    }
+    return false;
+}
+
 static bool must_split(grower_t *grower, square_t square)
 {
     if (square.level == 0)
@@ -101,7 +120,7 @@ static bool must_split(grower_t *grower, square_t square)
         if (grower->heights.count == 0)
             return false;
     }
-    if (to_corner < grower->corner_grade * side)
+    if (to_corner < grower->corner_grade * side || is_too_steep(grower, centre, side))
         return true;
     return to_wall < WALL_GRADE * side &&
            (square.level > grower->wall_level ||

@@ -70,6 +70,16 @@ static void flights_may_stand_above_each_other(void)
     CU_ASSERT(walk.arrived && walk.crossings == 0 && walk.z_low == 0 && walk.z_high == 6);
 }
 
+static void a_wide_flight_on_a_large_site_is_walked_down_its_middle(void)
+{
+    thr_walk_log_t walk = thr_test_walk(
+        90, "floors: {low: {height: 0, area: &site {box: [0, 0, 400, 400]}},\n"
+            "  high: {height: 10, area: *site}}\n"
+            "stairs: {wide: {area: {box: [10, 10, 26, 30]}, up: [1, 0], from: low, to: high}}\n"
+            "goals: {out: {at: [5, 20]}}\ncrowds: [{at: [[30, 20]], floor: high, route: [out]}]");
+    CU_ASSERT(walk.arrived && walk.z_low == 0 && walk.metres < 25.5);
+}
+
 /* A hall with a wall that one can go round, or cross by a bridge. */
 static void the_cost_of_stairs_decides_the_route(void)
 {
@@ -154,7 +164,9 @@ static void spectators_leave_their_seats_by_the_aisles(void)
 THR_TEST_MAIN(TEST(stairs_have_a_speed_up_and_a_speed_down),
               TEST(a_goal_overhead_is_reached_by_the_stair),
               TEST(a_flight_is_an_obstacle_to_those_who_stay_on_their_floor),
-              TEST(flights_may_stand_above_each_other), TEST(the_cost_of_stairs_decides_the_route),
+              TEST(flights_may_stand_above_each_other),
+              TEST(a_wide_flight_on_a_large_site_is_walked_down_its_middle),
+              TEST(the_cost_of_stairs_decides_the_route),
               TEST(people_are_placed_beside_flights_and_may_share_a_spot_across_floors),
               TEST(a_door_shuts_one_floor_only), TEST(faulty_buildings_are_refused),
               TEST(spectators_leave_their_seats_by_the_aisles))
