@@ -280,6 +280,8 @@ static bool learn_all_days(learning_t *learning, thr_error_t *error)
     thr_results_t *results = &learning->results;
     bool talks = !thr_option(learning->arguments, "quiet");
     if (results->done < learning->iterations) {
+        unlink(thr_results_path(results, "last_day.h5"));
+        unlink(thr_results_path(results, "last_day.geojson"));
         thr_catch_interrupts();
         signal(SIGCHLD, SIG_DFL);
         if (!start_crew(learning, error))

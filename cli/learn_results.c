@@ -126,10 +126,16 @@ static bool add_scores(thr_results_t *results, thr_day_t day, thr_error_t *error
 {
     json_t *summary = json_load_file(thr_results_path(results, "summary.json"), 0, NULL);
     const char *hash = json_string_value(json_object_get(summary, "state_hash"));
+    const char *ended = json_string_value(json_object_get(summary, "ended"));
+    if (!hash || !ended || strcmp(ended, "stopped") == 0) {
+        json_decref(summary);
+        return thr_fail(error, "the run was stopped in iteration %d; add --resume to go on",
+                        results->done);
+    }
     FILE *file = open_table(results, THR_SCORES_TABLE);
     if (file)
         fprintf(file, "%d,%.3f,%.3f,%.3f,%d,%d,%s\n", results->done, day.score, day.encounters,
-                day.minutes, day.finished, day.replanned, hash ? hash : "");
+                day.minutes, day.finished, day.replanned, hash);
     json_decref(summary);
     return close_table(results, THR_SCORES_TABLE, file, error);
 }

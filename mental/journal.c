@@ -12,7 +12,7 @@ void thr_journal_open(thr_journal_t *journal, const thr_land_t *land, int64_t fi
 {
     *journal = (thr_journal_t){land, first_id, dt};
     for (size_t i = 0; i < people; i++)
-        THR_PUSH(journal->people, (thr_whereabouts_t){-1, -1});
+        THR_PUSH(journal->people, (thr_whereabouts_t){-1, -1, .queued = INFINITY});
 }
 
 void thr_journal_free(thr_journal_t *journal)
@@ -60,8 +60,8 @@ static void enter(thr_journal_t *journal, size_t person, const thr_bus_event_t *
     thr_whereabouts_t *who = &journal->people.items[person];
     thr_passage_t passage = {(int32_t)person, who->passage,
                              2 * (uint32_t)event->subject + (event->value < 0), time, INFINITY};
-    if (thr_land_link(journal->land, passage.way)->lift && !who->is_visiting)
-        passage.waited = (float)(time - who->idle_since);
+    passage.waited = (float)THR_MAX(time - who->queued, 0);
+    who->queued = INFINITY;
     who->passage = (int32_t)journal->passages.count;
     who->is_visiting = false;
     THR_PUSH(journal->passages, passage);
@@ -104,7 +104,7 @@ static void note_link_event(thr_journal_t *journal, size_t person, const thr_bus
     bool leaves = event->kind == THRONG__EVENT_KIND__LINK_LEFT;
     thr_passage_t *passage = recent(journal, person, event->subject, leaves);
     if (passage && leaves)
-        passage->left = journal->people.items[person].idle_since = time;
+        passage->left = time;
     else if (passage)
         passage->encounters += (float)THR_MAX(event->value, 0);
 }
@@ -116,7 +116,6 @@ static void note(thr_journal_t *journal, size_t person, const thr_bus_event_t *e
     switch (event->kind) {
     case THRONG__EVENT_KIND__CREATED:
         journal->people.items[person].has_started = true;
-        journal->people.items[person].idle_since = time;
         break;
     case THRONG__EVENT_KIND__LEFT:
         journal->people.items[person].has_finished = true;
@@ -130,6 +129,10 @@ static void note(thr_journal_t *journal, size_t person, const thr_bus_event_t *e
     case THRONG__EVENT_KIND__ENCOUNTER:
         if (subject < journal->land->trails->n_links)
             note_link_event(journal, person, event, time);
+        break;
+    case THRONG__EVENT_KIND__CONGESTION:
+        if (subject < journal->land->trails->n_links && event->value == 0)
+            journal->people.items[person].queued = time;
         break;
     case THRONG__EVENT_KIND__PERCEPTION:
         if (subject <= THRONG__SIGHT__VARIETY)

@@ -27,8 +27,8 @@ typedef struct {
 typedef struct {
     int32_t passage, visit; /* the latest, or -1 */
     int32_t visits;
-    double idle_since; /* when they last left a link, or came to be */
-    bool is_visiting;  /* they have entered no link since `visit` */
+    double queued; /* when they joined a queue, if they have entered no link since; else infinite */
+    bool is_visiting; /* they have entered no link since `visit` */
     bool has_started, has_finished;
     float sights[16]; /* of the glance that is being read */
 } thr_whereabouts_t;

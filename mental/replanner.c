@@ -4,6 +4,8 @@
 
 /** s before somebody thinks again about a queue, or about a closure with no way round it. */
 #define SECOND_THOUGHTS 600.0
+/** s in a queue after which people stay in it. */
+#define SETTLING_IN 120.0
 
 typedef struct {
     const Throng__Plan *plan;
@@ -60,10 +62,12 @@ static progress_t progress_of(const thr_mind_t *mind, const watch_t *watch)
 typedef enum { NOTHING, QUEUE, CLOSURE } obstacle_t;
 
 /** The worst on the rest of the plan. Only a queue on the present leg is worth minding, and not
- *  one in which they already stand. */
+ *  one in which they have stood for a while. */
 static obstacle_t obstacle_ahead(const thr_mind_t *mind, const Throng__Plan *plan, progress_t at)
 {
     const Throng__Hiker *hiker = mind->people->hikers[plan->person];
+    bool has_waited =
+        mind->turn.time - mind->journal.people.items[plan->person].queued > SETTLING_IN;
     obstacle_t worst = NOTHING;
     double time = at.time;
     for (size_t k = at.leg; k < plan->n_legs; k++) {
@@ -71,7 +75,7 @@ static obstacle_t obstacle_ahead(const thr_mind_t *mind, const Throng__Plan *pla
         for (size_t i = k == at.leg ? at.way : 0; i < leg->n_ways; i++) {
             if (!thr_mind_is_open(mind, leg->ways[i], time))
                 return CLOSURE;
-            if (k == at.leg && time > mind->turn.time &&
+            if (k == at.leg && !has_waited &&
                 thr_mind_queue(mind, leg->ways[i]) > mind->brief->patience)
                 worst = QUEUE;
             time += thr_land_seconds(&mind->land, leg->ways[i], hiker->speed, hiker->fitness);
@@ -98,10 +102,12 @@ static Throng__Plan *reconsider(thr_mind_t *mind, const watch_t *watch, uint64_t
     bool goes_home = turns_back(mind, plan, at);
     if (!goes_home) {
         /* A new plan would end their rest, or is not needed yet. */
-        if (who->is_visiting || !who->has_started)
+        if ((who->is_visiting && isinf(who->queued)) || !who->has_started)
             return NULL;
         obstacle_t obstacle = at.is_astray ? CLOSURE : obstacle_ahead(mind, plan, at);
-        bool is_news = !plan->change || mind->turn.time >= watch->asked + SECOND_THOUGHTS ||
+        bool has_just_queued = isfinite(who->queued) && who->queued > watch->asked;
+        bool is_news = !plan->change || at.leg > 0 || has_just_queued ||
+                       mind->turn.time >= watch->asked + SECOND_THOUGHTS ||
                        (obstacle == CLOSURE && closures != watch->closures);
         if (obstacle == NOTHING || !is_news)
             return NULL;

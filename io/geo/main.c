@@ -26,11 +26,10 @@ static void report(const thr_map_data_t *map, const char *output)
             map->dropped_metres / 1000, map->far_places, map->far_lifts);
     printf("It has one hiker, from %s to %s\n", map->outing.from->name, map->outing.to->name);
     if (map->uncovered > 0.02)
-        fprintf(
-            stderr,
-            "throng: warning: %.0f %% of the trails have no elevation, so theirs is guessed; add "
-            "the neighbouring rasters\n",
-            100 * map->uncovered);
+        fprintf(stderr,
+                "throng: warning: %.0f %% of the trails start on a void or beyond the rasters, so "
+                "their heights are guessed\n",
+                100 * map->uncovered);
 }
 
 static bool import(thr_map_data_t *map, int argc, char **argv, thr_error_t *error)

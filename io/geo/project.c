@@ -17,9 +17,9 @@ OGRSpatialReferenceH thr_map_system(thr_map_data_t *map, const char *definition)
     OGRSpatialReferenceH system = OSRNewSpatialReference(NULL);
     thr_arena_defer(&map->arena, release_system, system);
     OSRSetAxisMappingStrategy(system, OAMS_TRADITIONAL_GIS_ORDER);
-    /* GDAL would fetch a definition that is a URL. */
+    /* GDAL would fetch a definition that is a URL or a remote path. */
     bool is_known =
-        !strstr(definition, "//") && OSRSetFromUserInput(system, definition) == OGRERR_NONE;
+        !strchr(definition, '/') && OSRSetFromUserInput(system, definition) == OGRERR_NONE;
     return is_known ? system : NULL;
 }
 

@@ -21,6 +21,19 @@ static bool read_cell(const thr_csv_t *csv, int32_t row, const char *name, doubl
                        "%s is %g; give a number from %g to %g", name, *value, min, max));
 }
 
+/** A misspelt column would otherwise be drawn at random without a word. */
+static void warn_of_strangers(thr_builder_t *builder, const thr_csv_t *csv, const char *known)
+{
+    for (int32_t column = 0; column < csv->column_count; column++) {
+        thr_csv_t alone = {.column_count = 1, .header = csv->header + column};
+        if (*csv->header[column] && thr_csv_column(&alone, known) < 0 &&
+            thr_csv_column(&alone, "id name") < 0)
+            thr_scenario_warn(builder->scenario, (thr_where_t){csv->path, csv->header_line},
+                              "the column '%.40s' is not used; the known ones are: %s",
+                              csv->header[column], known);
+    }
+}
+
 static const thr_list_t *list_of(thr_arena_t *arena, const void *rows, int32_t count)
 {
     return thr_arena_copy(arena, &(thr_list_t){rows, count}, 1, sizeof(thr_list_t));
@@ -36,6 +49,7 @@ static const void *read_hikers(thr_builder_t *builder, const char *path, thr_whe
         (csv.row_count >= 1 && csv.row_count <= THR_MOST_HIKERS) ||
         thr_refuse(builder->error, ((thr_where_t){path, csv.header_line}),
                    "there are %d people; give from 1 to %d rows", csv.row_count, THR_MOST_HIKERS);
+    warn_of_strangers(builder, &csv, "home " TRAIT_NAMES);
     thr_hiker_row_t *rows = thr_arena_alloc(arena, (size_t)csv.row_count, sizeof *rows);
     int32_t home = thr_csv_column(&csv, "home");
     for (int32_t row = 0; fine && row < csv.row_count; row++) {
@@ -74,6 +88,7 @@ static const void *read_activities(thr_builder_t *builder, const char *path, thr
     bool fine = (thr_csv_column(&csv, "person") >= 0 && thr_csv_column(&csv, "place") >= 0) ||
                 thr_refuse(builder->error, ((thr_where_t){path, csv.header_line}),
                            "a column is missing; name them person, place and, if you wish, stay");
+    warn_of_strangers(builder, &csv, "person place stay");
     thr_activity_row_t *rows = thr_arena_alloc(arena, (size_t)csv.row_count, sizeof *rows);
     for (int32_t row = 0; fine && row < csv.row_count; row++)
         fine = read_activity(&csv, row, &rows[row], builder->error);

@@ -168,6 +168,7 @@ bool thr_walker_try_queue(thr_hiking_t *hiking, thr_world_t *world, thr_row_t ro
     if (distance >= 3 + THR_QUEUE_SPACING * (double)length)
         return false;
     thr_walker_leave(hiking, world, row);
+    thr_event_emit(world, THR_EVENT_CONGESTION, row, walker->next >> 1, 0);
     walker->mode = THR_QUEUING;
     walker->since = world->step;
     walker->place = (int16_t)THR_MIN(length, INT16_MAX);

@@ -18,6 +18,7 @@ static int first_come(const void *left, const void *right)
 static void board(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row)
 {
     thr_walker_t *walker = &hiking->walkers[row];
+    thr_walker_leave_queue(hiking, world, row);
     thr_walker_take(hiking, walker, walker->next);
     walker->mode = THR_RIDING;
     thr_walker_enter(hiking, world, row);

@@ -64,11 +64,13 @@ static void decide_at_node(thr_hiking_t *hiking, thr_world_t *world, thr_row_t r
 }
 
 /** A queue is left when its lift closes, or is no longer the way to go. */
-static void reconsider_queue(thr_hiking_t *hiking, thr_walker_t *walker)
+static void reconsider_queue(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row)
 {
+    thr_walker_t *walker = &hiking->walkers[row];
     walker->node = thr_way_start(&hiking->network, walker->next);
     if (thr_walker_choose(hiking, walker, walker->node) == walker->next)
         return;
+    thr_walker_leave_queue(hiking, world, row);
     walker->next = THR_UNDECIDED;
     walker->mode = walker->way >= 0 ? THR_WALKING : THR_AT_NODE;
 }
@@ -82,7 +84,7 @@ static void decide(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row)
     if (walker->mode == THR_WALKING)
         return;
     if (walker->mode == THR_QUEUING)
-        reconsider_queue(hiking, walker);
+        reconsider_queue(hiking, world, row);
     if (walker->mode == THR_ADRIFT || (walker->mode == THR_RESTING && world->step >= walker->since))
         thr_walker_find_trail(hiking, world, row);
     if (walker->mode == THR_AT_NODE || walker->mode == THR_HELD_UP)

@@ -84,6 +84,13 @@ void thr_walker_leave(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row)
                    (double)(world->step - walker->since) * world->dt);
 }
 
+void thr_walker_leave_queue(const thr_hiking_t *hiking, thr_world_t *world, thr_row_t row)
+{
+    const thr_walker_t *walker = &hiking->walkers[row];
+    thr_event_emit(world, THR_EVENT_CONGESTION, row, walker->next >> 1,
+                   (double)THR_MAX(world->step - walker->since, 1) * world->dt);
+}
+
 static bool is_off_trail(const thr_network_t *network, thr_vec_t p)
 {
     thr_vec_t nearest;
@@ -113,6 +120,8 @@ void thr_walker_rest(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row, in
 {
     thr_walker_t *walker = &hiking->walkers[row];
     thr_walker_leave(hiking, world, row);
+    if (walker->mode == THR_QUEUING)
+        thr_walker_leave_queue(hiking, world, row);
     if (walker->mode != THR_RESTING)
         thr_walker_find_spot(hiking, world, row);
     walker->mode = THR_RESTING;
@@ -192,6 +201,15 @@ static double start_leg(const thr_hiking_t *hiking, thr_walker_t *walker, int32_
     return goes_on ? stop->stay : 0;
 }
 
+/** Whether a teleport has taken a walker away from its segment. */
+static bool has_jumped(const thr_hiking_t *hiking, const thr_world_t *world, thr_row_t row)
+{
+    thr_stroke_t path = hiking->network.paths.list.items[hiking->walkers[row].segment];
+    thr_vec_t at = thr_agent_position(&world->agents, row);
+    return thr_distance(at, thr_segment_nearest(path.a, path.b, at)) >
+           NEAR_NODE + hiking->network.widest / 2;
+}
+
 static void reconsider_direction(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row)
 {
     thr_walker_t *walker = &hiking->walkers[row];
@@ -217,7 +235,8 @@ void thr_walker_aim(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row)
     if (stay > 0) {
         int64_t arrived = walker->mode == THR_RESTING ? walker->since : world->step;
         thr_walker_rest(hiking, world, row, arrived + llrint(stay / world->dt));
-    } else if (walker->mode != THR_WALKING) {
+    } else if (walker->mode != THR_WALKING || has_jumped(hiking, world, row)) {
+        thr_walker_leave(hiking, world, row);
         walker->mode = THR_ADRIFT;
     } else if (walker->cursor < 0) {
         reconsider_direction(hiking, world, row);

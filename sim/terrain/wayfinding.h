@@ -21,6 +21,9 @@ void thr_walker_enter(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row);
 /** Does nothing unless entering was reported. */
 void thr_walker_leave(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row);
 
+/** Reports the end of a wait for the lift `next`. */
+void thr_walker_leave_queue(const thr_hiking_t *hiking, thr_world_t *world, thr_row_t row);
+
 /** Sets `spot` to somewhere near, beside the trail. */
 void thr_walker_find_spot(thr_hiking_t *hiking, const thr_world_t *world, thr_row_t row);
 
