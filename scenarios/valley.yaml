@@ -19,9 +19,13 @@ terrain:
     - {at: [800, 1100], height: 170, radius: 480}
     - {at: [350, 800], height: 55, radius: 260}
     - {at: [1480, 620], height: -25, radius: 200}
-    - {at: [-900, 1000], height: 420, radius: 520}
-    - {at: [-500, -700], height: 380, radius: 520}
-    - {at: [2500, 1500], height: 400, radius: 520}
+    # The mountains on either side.
+    - {at: [-750, -250], height: 340, radius: 480}
+    - {at: [-800, 550], height: 400, radius: 480}
+    - {at: [-650, 1350], height: 430, radius: 480}
+    - {at: [2450, -150], height: 300, radius: 480}
+    - {at: [2550, 650], height: 330, radius: 480}
+    - {at: [2300, 1450], height: 400, radius: 480}
 
 land_cover:
   wood: {kind: forest, area: "POLYGON ((600 230, 980 230, 1020 520, 960 720, 660 740, 590 500, 600 230))"}
@@ -57,6 +61,7 @@ crowds:
     count: 500
     rate: 0.2
     fitness: {normal: [1, 0.2], min: 0.5, max: 1.6}
+    takes_lifts: 0.3
     route: [peak, hotel]
 
 minds:

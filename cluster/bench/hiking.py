@@ -81,7 +81,10 @@ def andorra(folder: Path) -> None:
 
 
 def write_country(folder: Path, kilometres: int) -> list[Point]:
-    """Hills, and winding trails between junctions 500 m apart. Returns the trails' points."""
+    """Hills, and winding trails between junctions 500 m apart. Returns the trails' points.
+
+    The trails are so narrow that everybody needs the force cache in every step.
+    """
     across = np.arange(0, 1000 * kilometres + 1, 50)
     heights = 1500 + 250 * np.sin(across / 1300)[:, None] * np.cos(across / 1700)
     header = f"ncols {len(across)}\nnrows {len(across)}\nxllcenter 0\nyllcenter 0\ncellsize 50"
@@ -95,7 +98,8 @@ def write_country(folder: Path, kilometres: int) -> list[Point]:
             for k in range(11)
         ]
         line = [(y, x) for x, y in line] if east else line
-        features.append({"geometry": {"type": "LineString", "coordinates": line}})
+        geometry = {"type": "LineString", "coordinates": line}
+        features.append({"properties": {"width": 0.8}, "geometry": geometry})
         points += line[1:-1]
     (folder / "country.geojson").write_text(json.dumps({"features": features}))
     return points
@@ -140,7 +144,7 @@ def country(folder: Path, seconds: int) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         andorra(Path(folder))
-        country(Path(folder), 20 if "--quick" in sys.argv else 180)
+        country(Path(folder), 20 if "--quick" in sys.argv else 60)
 
 
 if __name__ == "__main__":
