@@ -36,6 +36,23 @@ static int32_t next_way(thr_hiking_t *hiking, thr_walker_t *walker)
     return walker->next;
 }
 
+static bool on_last_segment(const thr_network_t *network, const thr_walker_t *walker)
+{
+    return walker->segment == thr_way_first_segment(network, walker->way ^ 1);
+}
+
+/** In a hairpin the inner corner lies far back, so there is a limit to what people cut off. */
+static double corner_of(const thr_network_t *network, const thr_walker_t *walker)
+{
+    const double most = 4;
+    if (on_last_segment(network, walker))
+        return most; /* the next way may still change */
+    thr_vec_t forward = heading(network, walker->segment, walker->way);
+    thr_vec_t after = heading(network, walker->segment + (walker->way & 1 ? -1 : 1), walker->way);
+    double tangent = fabs(thr_cross(forward, after)) / THR_MAX(1 + thr_dot(forward, after), 1e-12);
+    return thr_dot(forward, after) < -0.9 ? most : THR_MIN(tangent + 0.01, most);
+}
+
 void thr_footing_take(thr_hiking_t *hiking, thr_row_t row)
 {
     const thr_walker_t *walker = &hiking->walkers[row];
@@ -58,12 +75,8 @@ void thr_footing_take(thr_hiking_t *hiking, thr_row_t row)
         .pace = link->ease * thr_slope_pace(segment->toil[against], hiking->fitness[row]),
         .z = against ? segment->za : segment->zb,
         .grade = (against ? -1 : 1) * (segment->zb - segment->za) / segment->length,
+        .corner = corner_of(&hiking->network, walker),
         .key = thr_footing_key(walker)};
-}
-
-static bool on_last_segment(const thr_network_t *network, const thr_walker_t *walker)
-{
-    return walker->segment == thr_way_first_segment(network, walker->way ^ 1);
 }
 
 /** The direction after the present segment; false if the walk does not go on. */
@@ -81,7 +94,7 @@ static bool direction_after(thr_hiking_t *hiking, thr_walker_t *walker, thr_vec_
     return true;
 }
 
-static bearing_t straight_bearing(const thr_footing_t *footing, thr_vec_t point)
+static inline bearing_t straight_bearing(const thr_footing_t *footing, thr_vec_t point)
 {
     float x = (float)(point.x - footing->end.x), y = (float)(point.y - footing->end.y);
     return (bearing_t){footing->forward_x, footing->forward_y,
@@ -89,11 +102,10 @@ static bearing_t straight_bearing(const thr_footing_t *footing, thr_vec_t point)
                        footing->later - (footing->forward_x * x + footing->forward_y * y)};
 }
 
-/** In a hairpin the inner corner lies far back; nobody cuts off more than two widths. */
 static bool is_near_bend(const thr_footing_t *footing, bearing_t bearing)
 {
     return bearing.remaining - footing->later <=
-           4 * THR_MIN(fabsf(bearing.left), footing->half_width);
+           footing->corner * THR_MIN(fabsf(bearing.left), footing->half_width);
 }
 
 /** Amends a straight bearing near the segment's end. False if the point is past the segment. */
@@ -128,8 +140,8 @@ static void pass_segment(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row
     thr_walker_enter(hiking, world, row);
 }
 
-static bearing_t take_bearing(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row,
-                              thr_vec_t point)
+__attribute__((noinline)) static bearing_t take_bearing(thr_hiking_t *hiking, thr_world_t *world,
+                                                        thr_row_t row, thr_vec_t point)
 {
     enum { MOST_SEGMENTS_IN_A_STEP = 16 };
     for (int passed = 0;; passed++) {
@@ -209,8 +221,10 @@ static void follow(thr_hiking_t *hiking, thr_world_t *world, thr_row_t row)
     thr_walker_t *walker = &hiking->walkers[row];
     float vx = agents->vx[row], vy = agents->vy[row];
     thr_vec_t ahead = thr_add(thr_agent_position(agents, row), (thr_vec_t){LEAD * vx, LEAD * vy});
-    bearing_t bearing = take_bearing(hiking, world, row, ahead);
-    const thr_footing_t *footing = &hiking->footings[row];
+    const thr_footing_t *footing = thr_footing_of(hiking, row);
+    bearing_t bearing = straight_bearing(footing, ahead);
+    if (__builtin_expect(is_near_bend(footing, bearing), 0))
+        bearing = take_bearing(hiking, world, row, ahead);
     float speed = agents->speed[row] * (float)hiking->weather->speed * footing->pace,
           onward = speed, force;
     if (walker->mode == THR_QUEUING) { /* beside the trail, so that others can pass */

@@ -54,7 +54,8 @@ typedef struct {
     float lane;          /* the offset to the left that the walker likes */
     float fitness, pace; /* the share of its speed that one so fit makes here */
     float z, grade;      /* at `end` */
-    int32_t key, unused;
+    float corner;        /* per metre of offset, how far before `end` the inner corner may lie */
+    int32_t key;
 } thr_footing_t;
 
 /** Itineraries lie end to end in one replicated list: a leg's ways, then an item for its goal. */
