@@ -175,7 +175,7 @@ thr_node_t *thr_menge_fill(thr_menge_t *menge, const thr_xml_t *xml, const char 
         thr_error_t error = {0};
         const thr_node_t *parsed = thr_yaml_parse(menge->document, pattern, "pattern", &error);
         THR_REQUIRE(parsed);
-        THR_PUSH(menge->patterns, parsed);
+        THR_PUSH(menge->patterns, parsed); /* NOLINT(bugprone-sizeof-expression) */
         *position = menge->patterns.count;
     }
     return fill(menge, xml, menge->patterns.items[*position - 1]);

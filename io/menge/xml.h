@@ -29,6 +29,8 @@ const thr_xml_t *thr_xml_find(const thr_xml_t *xml, const char *tag);
 bool thr_xml_is(const thr_xml_t *xml, const char *tag);
 
 /** A loop in which `item` is each child of `parent` that has the tag. */
+// NOLINTBEGIN(bugprone-macro-parentheses): a declaration cannot have them
 #define THR_XML_EACH(item, parent, tag)                                                            \
     for (const thr_xml_t *item = thr_xml_find((parent)->child, tag); (item);                       \
          (item) = thr_xml_find((item)->next, tag))
+// NOLINTEND(bugprone-macro-parentheses)

@@ -82,14 +82,15 @@ void thr_choices_make(thr_world_t *world, thr_row_t row)
     const thr_memory_t *memory = memory_of(world, row);
     thr_chooser_t who = describe(world, row);
     thr_choice_t choice = {THR_NO_GOAL_FREE};
+    bool contested = machine->contested && machine->contested[who.state];
     if (memory && memory->is_set)
         choice = (thr_choice_t){memory->goal, {thr_to_metres(memory->x), thr_to_metres(memory->y)}};
-    else if (!machine->contested || !machine->contested[who.state])
+    else if (!contested)
         choice = choose(world, &who);
     bool has_goal = choice.goal != THR_NO_GOAL_FREE;
     if (machine->choosing)
         machine->choosing[row] =
-            !has_goal && machine->contested[who.state] ? THR_IS_CHOOSING : THR_HAS_CHOSEN;
+            !has_goal && contested ? THR_IS_CHOOSING : THR_HAS_CHOSEN;
     write_goal(world, row, has_goal ? choice : (thr_choice_t){THR_OWN_POINT, who.position});
     if (has_goal)
         remember_goal(world, row);

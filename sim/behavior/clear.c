@@ -133,7 +133,7 @@ static void take_snapshot(void *self, thr_world_t *world)
 
 static int32_t *head_of(const clear_t *clear, uint64_t cell)
 {
-    return &clear->heads.items[thr_mix(cell) % clear->heads.count];
+    return &clear->heads.items[thr_mix(cell) % THR_MAX(clear->heads.count, 1U)];
 }
 
 static void index_people(clear_t *clear)

@@ -112,7 +112,7 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     size_t size = (size_t)section->events.count * sizeof(history_t);
     section->history =
         (history_t *)thr_world_resource(world, "events", THR_REPLICATED, size)->bytes.items;
-    *(section_t **)thr_world_service(world, "events", sizeof section, NULL, NULL) = section;
+    *(section_t **)thr_world_service(world, "events", sizeof(section_t *), NULL, NULL) = section;
     thr_world_add_system(
         world, (thr_system_t){"events", THR_PHASE_EVENTS, run_events, section, .after = "clear"});
     return true;

@@ -188,7 +188,7 @@ static void assign(void *self, thr_world_t *world)
         all->members.count = 0;
         for (size_t i = 0; i < count; i++)
             if (members[i].visit.formation == all->list.items[k]->number)
-                THR_PUSH(all->members, &members[i]);
+                THR_PUSH(all->members, &members[i]); /* NOLINT(bugprone-sizeof-expression) */
         if (all->members.count > 0)
             give_orders(all, all->list.items[k], world);
     }
@@ -230,7 +230,7 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     while (same < all->list.count && !are_one(formation, all->list.items[same]))
         same++;
     if (same == all->list.count)
-        THR_PUSH(all->list, formation);
+        THR_PUSH(all->list, formation); /* NOLINT(bugprone-sizeof-expression) */
     formation->all = all;
     formation->number = (int32_t)same + 1;
     formation->where = element->where;

@@ -203,7 +203,7 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
                 thr_property_bind(world, trait_names[i], &stress->values[i]);
         }
     }
-    THR_PUSH(stress->sources, stressor);
+    THR_PUSH(stress->sources, stressor); /* NOLINT(bugprone-sizeof-expression) */
     stressor->stress = stress;
     stressor->number = (int32_t)stress->sources.count;
     stressor->purpose = element->purpose;

@@ -10,6 +10,7 @@ from support import DATA, ROOT, external, refusal, run, throng, trajectory, writ
 RESULTS = DATA / "menge" / "results.csv"
 ROWS = list(csv.DictReader(RESULTS.read_text().splitlines())) if RESULTS.exists() else []
 FINISHING = [row for row in ROWS if row["runs_all_final"] == row["runs"]]
+ROWS.append({"project": "plugin/terrain.xml", "model": "orca", "agents": "13128"})  # not timed
 # docs/menge.md says why.
 SOONER = ["core/concave.xml", "core/navMesh.xml", "core/roadmap_replan.xml"]
 FORCE_MODELS = ["helbing", "johannson", "karamouzas", "zanlungo", "gcf"]
@@ -85,6 +86,16 @@ def test_the_aircraft_is_boarded(order):
 def test_a_project_is_the_same_on_three_ranks(row):
     options = [project(row["project"]), "--steps", 100 if int(row["agents"]) > 1000 else 1000]
     assert run(*options, ranks=3)["state_hash"] == run(*options)["state_hash"]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("row", ROWS, ids=name_of)
+def test_a_project_is_the_same_as_yaml_with_any_model(row, tmp_path):
+    models = [*FORCE_MODELS, "orca", "pedvo", "dummy"]
+    path, model = project(row["project"]), models[ROWS.index(row) % len(models)]
+    throng("import", path, "--model", model, "-o", tmp_path / "same.yaml")
+    expected = run(path, "-m", model, "--steps", 50)["state_hash"]
+    assert run(tmp_path / "same.yaml", "--steps", 50)["state_hash"] == expected
 
 
 @pytest.mark.parametrize("name", ["core/periodic.xml", "core/randomGoal.xml"])
