@@ -89,8 +89,7 @@ void thr_choices_make(thr_world_t *world, thr_row_t row)
         choice = choose(world, &who);
     bool has_goal = choice.goal != THR_NO_GOAL_FREE;
     if (machine->choosing)
-        machine->choosing[row] =
-            !has_goal && contested ? THR_IS_CHOOSING : THR_HAS_CHOSEN;
+        machine->choosing[row] = !has_goal && contested ? THR_IS_CHOOSING : THR_HAS_CHOSEN;
     write_goal(world, row, has_goal ? choice : (thr_choice_t){THR_OWN_POINT, who.position});
     if (has_goal)
         remember_goal(world, row);
