@@ -5,7 +5,6 @@
 #define WALL_BERTH 0.3   /* m: walking is a little slower within this of a plain wall */
 #define NARROW 0.8       /* m: passages below this width are slow */
 #define NARROW_STEP 0.2  /* m less that add one to the slowness */
-#define OPPOSITE 0.95    /* the cosine within which two walls lie to either side */
 #define LARGEST_RISE 0.3 /* m across a leaf */
 #define WALL_GRADE 1.5   /* a square splits if a wall is nearer than this many of its sides */
 
@@ -127,7 +126,8 @@ static bool must_split(grower_t *grower, square_t square)
             (square.level > 1 && is_at_passage(grower, square, centre)));
 }
 
-/* The width of the passage at `p`, up to NARROW, given the offset to its nearest wall. */
+/* The width of the passage at `p`, up to NARROW, given the offset to its nearest wall. A wall
+ * that is not right opposite counts as farther, so that the width opens smoothly at a mouth. */
 static double passage_width(const grower_t *grower, square_t square, thr_vec_t p, float z,
                             thr_vec_t nearest)
 {
@@ -137,8 +137,9 @@ static double passage_width(const grower_t *grower, square_t square, thr_vec_t p
         if (!edge.is_solid || !thr_wall_spans(edge.wall, z))
             continue;
         thr_vec_t offset = thr_sub(thr_segment_nearest(edge.wall->a, edge.wall->b, p), p);
-        if (thr_dot(offset, nearest) < -OPPOSITE * near * thr_length(offset))
-            width = THR_MIN(width, near + thr_length(offset));
+        double far = thr_length(offset), opposed = -thr_dot(offset, nearest);
+        if (opposed > 0)
+            width = THR_MIN(width, (near + far) * near * far / opposed);
     }
     return width;
 }
@@ -165,7 +166,7 @@ static thr_cell_t make_cell(const grower_t *grower, square_t square, float z)
     double by_wall = fmax(1 - thr_length(nearest) / WALL_BERTH, 0);
     double by_corner = lattice->options.clearance / fmax(to_corner, THR_LATTICE_UNIT) - 1;
     double by_width = (NARROW - passage_width(grower, square, centre, z, nearest)) / NARROW_STEP;
-    cell.slowness = (float)((1 + fmax(by_wall * by_wall, 1.5 * by_corner)) * (1 + by_width));
+    cell.slowness = (float)(1 + fmax(by_wall * by_wall, 1.5 * by_corner) + by_width);
     if (thr_stair_at(&lattice->levels, centre, z))
         cell.slowness *= (float)lattice->options.stair_cost;
     return cell;

@@ -176,3 +176,15 @@ def test_every_row_of_the_arena_empties(tmp_path):
         f"crowds: [{{at: {[[seat.x, seat.y] for seat in seats]}, route: [out]}}]\n",
     )
     assert run(scenario, "--duration", 300)["finished"] == len(seats) > 150
+
+
+@pytest.mark.parametrize("speed", [0.9, 1.4])
+def test_a_lone_walker_finds_into_a_slanted_turnstile(tmp_path, speed):
+    """The social force balks at 0.5 m, and a field that zigzags there keeps it from getting on."""
+    scenario = write(
+        tmp_path / "turnstile.yaml",
+        f"area: {{file: {external('wkt/SiB2023_entrance_jupedsim.wkt')}}}\n"
+        "model: social_force\ngoals: {inside: {at: [-1791.5, -180]}}\n"
+        f"crowds: [{{at: [[-1792.6, -184]], speed: {speed}, route: [inside]}}]\n",
+    )
+    assert run(scenario, "--duration", 120)["finished"] == 1
