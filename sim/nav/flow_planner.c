@@ -8,6 +8,9 @@
 
 #define NEAR_GOAL 1.0      /* m within which people aim afresh in every step */
 #define AIM_TOLERANCE 0.05 /* of the distance to a goal in view, between one aim and the next */
+/* Metres that a bearing lasts among the finest cells. The field turns quickly there, and a lag
+ * would rock people with inertia to and fro at a narrow door. */
+#define CORNER_RANGE 0.005
 #define LONGEST_RANGE 60.0 /* m; it fits a bearing */
 
 /* A direction that an agent keeps while it stays near where it took it. The field is no finer than
@@ -91,7 +94,8 @@ static void follow_field(const planner_t *planner, thr_world_t *world, thr_row_t
     if (spot->flags & THR_SPOT_AT_GOAL)
         thr_head_for(world, row, target_in_reach(field, p, agents->radius[row], &filter));
     else
-        take_bearing(&planner->bearings[row], agents, row, (thr_vec_t){spot->x, spot->y}, side / 2);
+        take_bearing(&planner->bearings[row], agents, row, (thr_vec_t){spot->x, spot->y},
+                     side > thr_level_side(0) ? side / 2 : CORNER_RANGE);
 }
 
 /* A field for each person's own point, or each position of a moving goal, would cost too much, so

@@ -187,4 +187,4 @@ def test_a_lone_walker_finds_into_a_slanted_turnstile(tmp_path, speed):
         "model: social_force\ngoals: {inside: {at: [-1791.5, -180]}}\n"
         f"crowds: [{{at: [[-1792.6, -184]], speed: {speed}, route: [inside]}}]\n",
     )
-    assert run(scenario, "--duration", 120)["finished"] == 1
+    assert run(scenario, "--duration", 30)["finished"] == 1
