@@ -29,8 +29,9 @@ typedef struct {
     thr_vec_t origin;
     double pitch, radius;
     uint64_t salt;
-    thr_map_t taken; /* a bit per site, in tiles of 8 by 8 */
-    bool is_shared;  /* otherwise `taken` is not needed */
+    thr_map_t taken;    /* a bit per site, in tiles of 8 by 8 */
+    bool is_shared;     /* otherwise `taken` is not needed */
+    bool avoids_points; /* of other crowds, so that sites must stay where they are */
 } lattice_t;
 
 static double shake_of(const lattice_t *lattice)
@@ -38,13 +39,17 @@ static double shake_of(const lattice_t *lattice)
     return 0.25 * (lattice->pitch - 2 * lattice->radius);
 }
 
+static thr_vec_t site_centre(const lattice_t *lattice, int64_t column, int64_t row)
+{
+    thr_vec_t site = {(double)column + 0.5 * (double)(row & 1), (double)row * ROW_SHARE};
+    return thr_add(lattice->origin, thr_scale(site, lattice->pitch));
+}
+
 static thr_vec_t site_point(const lattice_t *lattice, int64_t column, int64_t row)
 {
     uint64_t bits = thr_mix(thr_cell_key(column, row) ^ lattice->salt);
     thr_vec_t shake = {(double)(bits >> 32) * 0x1p-31 - 1, (double)(uint32_t)bits * 0x1p-31 - 1};
-    thr_vec_t site = {(double)column + 0.5 * (double)(row & 1), (double)row * ROW_SHARE};
-    return thr_add(lattice->origin,
-                   thr_add(thr_scale(site, lattice->pitch), thr_scale(shake, shake_of(lattice))));
+    return thr_add(site_centre(lattice, column, row), thr_scale(shake, shake_of(lattice)));
 }
 
 /* Returns whether the site was free. */
@@ -81,7 +86,7 @@ static void avoid_points(lattice_t *lattice, const thr_crowd_t *crowd, thr_box_t
         if (!thr_box_has(thr_box_grown(box, range), p))
             continue;
         sites_t sites = sites_in(lattice, thr_box_grown((thr_box_t){p, p}, range));
-        lattice->is_shared = true;
+        lattice->is_shared = lattice->avoids_points = true;
         for (int64_t row = sites.row; row < sites.row + sites.rows; row++)
             for (int64_t column = sites.column; column < sites.column + sites.columns; column++)
                 if (thr_distance(site_point(lattice, column, row), p) < range)
@@ -105,6 +110,31 @@ typedef struct {
     thr_vec_t example; /* of a site from which there is no way */
 } outcome_t;
 
+/* A row of seats may hold a body, but no elbows. Moves a site in such a gap clear of its walls, by
+ * no more than keeps it off the other sites. */
+static bool fit_into_gap(const lattice_t *lattice, const thr_crowd_t *crowd, double elbow_room,
+                         thr_vec_t centre, thr_vec_t *p)
+{
+    const thr_scenario_t *scenario = lattice->world->scenario;
+    thr_wall_filter_t filter = {UINT32_MAX, scenario->stacked ? crowd->z : NAN};
+    if (lattice->avoids_points || !thr_has_room(scenario, crowd, *p, 0))
+        return false;
+    double gaps[3];
+    const thr_vec_t probes[] = {{0, 0}, {1e-5, 0}, {0, 1e-5}};
+    for (int i = 0; i < 3; i++)
+        gaps[i] =
+            thr_walls_distance(&scenario->walls, thr_add(*p, probes[i]), 2 * elbow_room, &filter);
+    thr_vec_t away = thr_unit((thr_vec_t){gaps[1] - gaps[0], gaps[2] - gaps[0]});
+    thr_vec_t beyond = thr_add(*p, thr_scale(away, 2 * elbow_room - gaps[0]));
+    double shift = THR_MAX(lattice->radius + 0.01 - gaps[0], 0);
+    if (!thr_walls_block(&scenario->walls, *p, beyond, &filter))
+        return false;
+    *p = thr_add(*p, thr_scale(away, shift));
+    return thr_distance(*p, centre) < 2 * shake_of(lattice) &&
+           thr_shape_contains(crowd->area, *p) &&
+           thr_has_room(scenario, crowd, *p, lattice->radius);
+}
+
 /* Returns whether the crowd's next person now stands on the site. */
 static bool try_site(lattice_t *lattice, member_t *member, int64_t column, int64_t row,
                      outcome_t *outcome)
@@ -113,7 +143,9 @@ static bool try_site(lattice_t *lattice, member_t *member, int64_t column, int64
     const thr_crowd_t *crowd = member->crowd;
     double elbow_room = lattice->radius + THR_MIN(2 * shake_of(lattice), 0.1);
     thr_vec_t p = site_point(lattice, column, row);
-    if (!thr_shape_contains(crowd->area, p) || !thr_has_room(world->scenario, crowd, p, elbow_room))
+    if (!thr_shape_contains(crowd->area, p) ||
+        !(thr_has_room(world->scenario, crowd, p, elbow_room) ||
+          fit_into_gap(lattice, crowd, elbow_room, site_centre(lattice, column, row), &p)))
         return false;
     if (!thr_people_check_route(world, crowd, crowd->first_id, p, NULL)) {
         outcome->cut_off++;
