@@ -36,7 +36,7 @@ static thr_vec_t choose_velocity(const courteous_t *model, const thr_agents_t *a
         const thr_neighbour_t *other = &others->items[i]; /* may be a ghost from another rank */
         double room = agents->radius[row] + agents->radius[other->row] + 0.3 +
                       model->berth * model->fatigue[other->row];
-        double intrusion = 1 - sqrt(other->distance_squared) / room;
+        double intrusion = 1 - sqrtf(other->distance_squared) / room;
         thr_vec_t away = thr_unit((thr_vec_t){-other->x, -other->y});
         thr_vec_t back_and_right = thr_rotate(away, (thr_vec_t){0.8, 0.6});
         if (intrusion > 0)

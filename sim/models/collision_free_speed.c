@@ -1,5 +1,7 @@
 #include "sim/models/collision_free_speed.h"
 
+#include "sim/behavior/unstick.h"
+
 typedef thr_collision_free_speed_t model_t;
 
 static const thr_param_t params[] = {
@@ -17,7 +19,10 @@ static const thr_param_t params[] = {
 static bool attach(void *self, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
 {
     (void)element, (void)error;
-    ((model_t *)self)->nearest = thr_nearest(world);
+    model_t *model = self;
+    model->nearest = thr_nearest(world);
+    if (world->scenario->unstick)
+        thr_unstick_bind(world, &model->stuck);
     return true;
 }
 

@@ -7,6 +7,7 @@
 typedef struct {
     thr_nearest_t *nearest;
     float time_gap, strength, falloff, wall_strength, wall_falloff;
+    float *stuck; /* NULL without `unstick` */
 } thr_collision_free_speed_t;
 
 THR_MODEL_KERNEL(collision_free_speed);

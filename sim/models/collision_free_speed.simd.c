@@ -4,10 +4,21 @@
 
 #define WALL_FALLOFFS 16.0F /* beyond this many, a wall turns nobody */
 #define STRONGEST 1e6F
+#define INCH_AFTER 3.0F /* s */
+#define INCHING 0.15F   /* m/s */
 
 THR_INLINE vf repulsion(float strength, float falloff, vf gap)
 {
     return vf_min(strength * vf_exp(gap * (-1 / falloff)), vf_all(STRONGEST));
+}
+
+/* Bodies that touch in an arch would all stand for ever, so those who are long stuck inch on. */
+THR_INLINE vf least_speed(const thr_collision_free_speed_t *model, const thr_huddle_t *huddle)
+{
+    if (!model->stuck)
+        return vf_all(0);
+    vm is_stuck = vf_less(vf_all(INCH_AFTER), thr_own(huddle, model->stuck));
+    return vf_keep(is_stuck, vf_min(huddle->wanted_speed, vf_all(INCHING)));
 }
 
 static v2 choose(const void *self, const thr_huddle_t *huddle)
@@ -42,7 +53,7 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
                         vf_at_most(vf_abs(v2_cross(direction, other->offset)), contacts[k]);
         speed = vf_select(is_in_lane, vf_min(speed, gaps[k] * per_time_gap), speed);
     }
-    return v2_scale(direction, vf_max(speed, vf_all(0)));
+    return v2_scale(direction, vf_max(speed, least_speed(model, huddle)));
 }
 
 void THR_KERNEL(thr_collision_free_speed_steer)(const void *model, const thr_pass_t *pass)

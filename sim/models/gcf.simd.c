@@ -70,6 +70,13 @@ THR_INLINE vf nearness(const thr_gcf_t *model, vf gap)
                      vf_select(vf_less(gap, vf_all(outer)), vf_inverse(gap), far));
 }
 
+/* It never takes more than half of `speed` in one step; any more, and two would bounce. */
+THR_INLINE vf repulsion(const thr_gcf_t *model, const thr_huddle_t *huddle, vf attention, vf gap,
+                        vf speed)
+{
+    return speed * vf_min(attention * nearness(model, gap) * speed, vf_all(0.5F / huddle->dt));
+}
+
 static v2 choose(const void *self, const thr_huddle_t *huddle)
 {
     const thr_gcf_t *model = self;
@@ -85,9 +92,9 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
         v2 toward = v2_scale(other->offset, vf_inverse(distance));
         vf gap = distance - contact_distance(&body, &theirs, toward);
         vf closing = vf_max(v2_dot(v2_sub(huddle->velocity, velocity), toward), vf_all(0));
-        vf root = model->strength * huddle->wanted_speed + closing;
+        vf speed = model->strength * huddle->wanted_speed + closing;
         vf attention = 0.55F + 0.45F * v2_dot(facing, toward);
-        v2_accumulate(&sum, other->real, -attention * nearness(model, gap) * root * root, toward);
+        v2_accumulate(&sum, other->real, -repulsion(model, huddle, attention, gap, speed), toward);
     }
     vf range = model->range + vf_sqrt(body.xx + body.yy);
     size_t walls = THR_KERNEL(thr_huddle_find_walls)(huddle, range);
@@ -95,8 +102,9 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
         thr_huddle_wall_t wall = thr_huddle_wall(huddle, k);
         vm is_seen = vf_at_most(v2_dot(wall.away, facing), vf_all(0.5F));
         vf closing = vf_max(-v2_dot(huddle->velocity, wall.away), vf_all(0));
-        vf root = model->strength * huddle->wanted_speed + closing;
-        vf size = nearness(model, wall.distance - extent(&body, wall.away)) * root * root;
+        vf speed = model->strength * huddle->wanted_speed + closing;
+        vf size =
+            repulsion(model, huddle, vf_all(1), wall.distance - extent(&body, wall.away), speed);
         v2_accumulate(&sum, wall.pushes & is_seen, size, wall.away);
     }
     return thr_accelerate(huddle, sum);

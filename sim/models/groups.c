@@ -216,7 +216,7 @@ static bool attach(thr_world_t *world, thr_error_t *error)
     size_t count = (size_t)scenario->crowds.count;
     groups_t *self = groups_of(world);
     self->latest = thr_arena_alloc(&world->arena, count, sizeof *self->latest);
-    self->sizes = thr_arena_alloc(&world->arena, count, sizeof *self->sizes);
+    self->sizes = thr_arena_alloc(&world->arena, count, sizeof(void *));
     bool any = false;
     for (size_t c = 0; c < count; c++) {
         const thr_crowd_t *crowd = &THR_ITEM(scenario->crowds, thr_crowd_t, c);

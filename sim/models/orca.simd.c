@@ -3,7 +3,7 @@
 #include "sim/models/half_planes.h"
 #include "sim/models/huddle.h"
 #include "sim/models/orca_walls.h"
-#include "sim/models/stride.h"
+#include "sim/models/stride_terms.h"
 
 #define LARGEST_CLAIM 0.1F   /* m/s by which right of way shifts a velocity toward the preferred */
 #define IMPATIENT_AFTER 3.0F /* s of being stuck, after which density no longer slows */
@@ -122,24 +122,25 @@ static void add_walls(thr_program_t *program, const thr_orca_t *model, const thr
 
 static vf speed_in_crowd(const thr_orca_t *model, const thr_huddle_t *huddle)
 {
-    vf speed = huddle->wanted_speed;
+    const float sigma = 1.5F;
+    const float wall_sigma = 0.75F;
     vm is_aware = vf_less(vf_all(0.5F), thr_own(huddle, model->density_aware));
-    THR_EACH_LANE(lane, huddle->active & is_aware & vf_is_positive(speed))
+    vf wall_range = vf_min(huddle->range, vf_all(1 + 3 * wall_sigma));
+    vf weight = vf_all(0);
+    THR_EACH_LANE(lane, is_aware & thr_huddle_near_walls(huddle, wall_range))
     {
         thr_row_t row = vi_in_lane(&huddle->row, lane);
-        thr_neighbour_t items[THR_MOST_NEAREST];
-        thr_neighbours_t others = {items};
-        for (int32_t k = 0; k < huddle->count && vm_bits(huddle->others[k].real) >> lane & 1; k++)
-            items[others.count++] =
-                (thr_neighbour_t){.x = vf_in_lane(&huddle->others[k].offset.x, lane),
-                                  .y = vf_in_lane(&huddle->others[k].offset.y, lane)};
-        thr_stride_t rule = {model->stride_factor[row], model->stride_buffer[row], 1.5, 0.75};
-        float wall_range = fminf(vf_in_lane(&huddle->range, lane), 1 + 3 * 0.75F);
-        float limit = thr_stride_speed(
-            &rule, (thr_vec_t){huddle->agents->want_x[row], huddle->agents->want_y[row]}, &others,
-            thr_walls_near(huddle->world, row, wall_range, false));
-        vf_set_lane(&speed, lane, fminf(vf_in_lane(&speed, lane), limit));
+        thr_vec_t ahead = {huddle->agents->want_x[row], huddle->agents->want_y[row]};
+        thr_near_walls_t walls =
+            thr_walls_near(huddle->world, row, vf_in_lane(&wall_range, lane), false);
+        vf_set_lane(&weight, lane, thr_stride_wall_weight(ahead, walls, wall_sigma));
     }
+    for (int32_t k = 0; k < huddle->count; k++)
+        weight += vf_keep(huddle->others[k].real,
+                          thr_stride_weight(huddle->heading, huddle->others[k].offset, sigma));
+    vf limit = thr_stride_limit(weight, sigma, thr_own(huddle, model->stride_factor),
+                                thr_own(huddle, model->stride_buffer));
+    vf speed = vf_select(is_aware, vf_min(huddle->wanted_speed, limit), huddle->wanted_speed);
     if (!model->stuck)
         return speed;
     /* Otherwise a dense jam could never be pushed apart. */

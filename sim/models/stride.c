@@ -1,23 +1,8 @@
 #include "sim/models/stride.h"
 
-#define SHOULDER_WIDTH 0.48 /* m */
-#define SIDEWAYS_DISCOUNT 2.5
-#define SQRT_2_PI 2.5066282746310002
+#include "sim/models/stride_terms.h"
 
-/* The sums below are centred on `ahead`, the point one metre in front. */
-static double weigh_people(const thr_stride_t *rule, thr_vec_t ahead,
-                           const thr_neighbours_t *others)
-{
-    double sum = 0;
-    for (size_t i = 0; i < others->count; i++) {
-        thr_vec_t offset = thr_sub((thr_vec_t){others->items[i].x, others->items[i].y}, ahead);
-        thr_vec_t felt = {thr_dot(ahead, offset), SIDEWAYS_DISCOUNT * thr_cross(ahead, offset)};
-        sum += thr_exp(-thr_dot(felt, felt) / (2 * rule->sigma * rule->sigma));
-    }
-    return sum;
-}
-
-static double weigh_walls(const thr_stride_t *rule, thr_vec_t ahead, thr_near_walls_t walls)
+float thr_stride_wall_weight(thr_vec_t ahead, thr_near_walls_t walls, double sigma)
 {
     double sum = 0;
     for (int32_t i = 0; i < walls.count; i++) {
@@ -27,17 +12,18 @@ static double weigh_walls(const thr_stride_t *rule, thr_vec_t ahead, thr_near_wa
         thr_vec_t nearest = thr_segment_nearest(a, b, ahead);
         thr_vec_t offset = thr_sub(nearest, ahead);
         if (!is_past_end && thr_dot(nearest, ahead) >= 0)
-            sum += thr_exp(-thr_dot(offset, offset) / (2 * rule->wall_sigma * rule->wall_sigma));
+            sum += thr_exp(-thr_dot(offset, offset) / (2 * sigma * sigma));
     }
-    return sum;
+    return (float)sum;
 }
 
 float thr_stride_speed(const thr_stride_t *rule, thr_vec_t direction,
                        const thr_neighbours_t *others, thr_near_walls_t walls)
 {
-    double density = (weigh_people(rule, direction, others) + weigh_walls(rule, direction, walls)) /
-                     (rule->sigma * SQRT_2_PI);
-    double room = density < 0.001 ? 100 : SHOULDER_WIDTH / density;
-    double root = 2 * rule->factor * room / (1 + rule->buffer);
-    return (float)(root * root);
+    v2 ahead = {(float)direction.x, (float)direction.y};
+    float weight = thr_stride_wall_weight(direction, walls, rule->wall_sigma);
+    for (size_t i = 0; i < others->count; i++)
+        weight += thr_stride_weight(ahead, (v2){others->items[i].x, others->items[i].y},
+                                    (float)rule->sigma);
+    return thr_stride_limit(weight, (float)rule->sigma, (float)rule->factor, (float)rule->buffer);
 }

@@ -209,6 +209,30 @@ static void a_crowd_gets_through_a_door(void)
     }
 }
 
+static void broad_slow_people_get_through_it_too(void)
+{
+    FOR_EACH_MODEL
+    {
+        outcome_t crowd = play(TWO_ROOMS "crowds: [{area: {box: [0, 0, 4.5, 5]}, count: 20, "
+                                         "radius: 0.3, speed: 0.6, route: [east]}]",
+                               200);
+        EXPECT(crowd.finished, crowd.seconds);
+    }
+}
+
+static void a_narrow_slanted_passage_is_walked(void)
+{
+    FOR_EACH_MODEL
+    {
+        outcome_t file = play("area: POLYGON ((0 0, 3 0, 3 1, 9 2.5, 9 0, 12 0, 12 4, 9 4, 9 3.05, "
+                              "3 1.55, 3 4, 0 4, 0 0))\n"
+                              "goals: {east: {area: {box: [11, 0, 12, 4]}}}\n"
+                              "crowds: [{area: {box: [0, 0, 2.5, 4]}, count: 5, route: [east]}]",
+                              120);
+        EXPECT(file.finished, file.seconds);
+    }
+}
+
 static void two_crowds_swap_rooms(void)
 {
     FOR_EACH_MODEL
@@ -253,5 +277,6 @@ static void every_simd_level_gives_the_same_bits(void)
 THR_TEST_MAIN(TEST(a_lone_walker_keeps_its_speed), TEST(a_crush_crosses_no_wall),
               TEST(nobody_acts_through_a_wall), TEST(two_who_meet_head_on_pass),
               TEST(a_circle_changes_sides), TEST(two_abreast_get_through_a_door),
-              TEST(a_crowd_gets_through_a_door), TEST(two_crowds_swap_rooms),
+              TEST(a_crowd_gets_through_a_door), TEST(broad_slow_people_get_through_it_too),
+              TEST(a_narrow_slanted_passage_is_walked), TEST(two_crowds_swap_rooms),
               TEST(every_simd_level_gives_the_same_bits))

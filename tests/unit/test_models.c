@@ -277,6 +277,23 @@ static void groups_start_and_stay_together(void)
     CU_ASSERT(widest_trio("1", 40) > 10);
 }
 
+static void people_are_also_placed_between_rows_of_seats(void)
+{
+    thr_world_t *world = thr_test_world("area: {box: [0, 0, 40, 10]}\n"
+                                        "obstacles: ['MULTILINESTRING ((0 0.5, 38 0.5), (0 1, 38 "
+                                        "1), (0 1.5, 38 1.5), (0 2, 38 2))']\n"
+                                        "goals: {out: {at: [39, 9]}}\ncrowds: [{area: {box: [0, 0, "
+                                        "38, 10]}, count: 200, route: [out]}]");
+    int seated = 0;
+    for (int64_t id = 0; id < 200; id++) {
+        thr_vec_t p = position_of(world, id);
+        seated += p.y < 2;
+        CU_ASSERT(thr_walls_distance(&world->scenario->walls, p, 1, NULL) >= 0.2);
+    }
+    CU_ASSERT(seated > 20 && seated < 60); /* the rows are a fifth of the area */
+    thr_test_free(world);
+}
+
 static void bad_parameters_are_refused(void)
 {
 #define ONE_WALKER OPEN_GROUND "crowds:\n- {at: [[0, 0]], route: [east]}\n"
@@ -297,4 +314,5 @@ THR_TEST_MAIN(TEST(orca_takes_half_the_way_out_of_the_cone),
               TEST(the_reach_of_the_search_changes_nothing), TEST(steering_flees_and_arrives),
               TEST(steering_flocks), TEST(steering_follows_a_leader),
               TEST(only_the_dijkstra_field_leads_out_of_a_u), TEST(a_cell_holds_one_person),
-              TEST(groups_start_and_stay_together), TEST(bad_parameters_are_refused))
+              TEST(groups_start_and_stay_together),
+              TEST(people_are_also_placed_between_rows_of_seats), TEST(bad_parameters_are_refused))
