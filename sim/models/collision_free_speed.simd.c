@@ -46,6 +46,10 @@ static v2 choose(const void *self, const thr_huddle_t *huddle)
 
     v2 direction = v2_unit(sum);
     vf speed = huddle->wanted_speed;
+    /* Rocking to and fro at full speed would never count as being stuck. */
+    if (model->stuck)
+        speed = vf_select(vf_less(v2_dot(direction, huddle->heading), vf_all(0)),
+                          vf_min(speed, vf_all(INCHING)), speed);
     float per_time_gap = 1 / fmaxf(model->time_gap, 2 * huddle->dt); /* two may close one gap */
     for (int32_t k = 0; k < huddle->count; k++) {
         const thr_other_t *other = &huddle->others[k];
