@@ -55,8 +55,10 @@ static void unstick(void *data, thr_world_t *world)
         if (headway >= NO_HEADWAY && stuck[row] == 0)
             continue;
         bool wants = agents.want_speed[row] > 2 * NO_HEADWAY;
-        /* A shuffle forward takes off a little, and walking on soon takes off all. */
-        float change = headway < NO_HEADWAY ? dt : -dt * THR_MAX(6 * headway, 0.5F);
+        /* A shuffle forward takes off a little, and walking on soon takes off all. A step back adds
+         * as much, so that rocking to and fro counts as being stuck. */
+        float change = headway < NO_HEADWAY ? dt * (1 - 6 * THR_MIN(headway, 0.0F))
+                                            : -dt * THR_MAX(6 * headway, 0.5F);
         stuck[row] = wants ? THR_MIN(THR_MAX(stuck[row] + change, 0.0F), MEMORY) : 0;
         if (stuck[row] > PATIENCE && needs_help(world->models.items[agents.model[row]]))
             fidget(self, world, row);
