@@ -48,7 +48,10 @@ static double seconds_to(void *data, thr_world_t *world, const thr_chooser_t *wh
     double ring = ring_at(distance);
     const double *edge = &queue->nearer[(int)ring];
     double ahead = edge[0] + (ring - floor(ring)) * (edge[1] - edge[0]);
-    return distance / fmax(who->speed, 0.1) + ahead / fmax(queue->best_flow, self->least_flow);
+    double walk = distance / fmax(who->speed, 0.1);
+    double wait = ahead / fmax(queue->best_flow, self->least_flow);
+    /* A queue shrinks while one walks to it, so the longer of the two counts most. */
+    return fmax(walk, wait) + 0.25 * fmin(walk, wait);
 }
 
 static thr_choice_t choose(void *self, thr_world_t *world, const thr_chooser_t *who)
@@ -159,9 +162,9 @@ static thr_list_t candidates(const void *config)
 static const thr_param_t params[] = {
     {THR_FIELD(quickest_t, goals, THR_REFERENCE), NULL, NULL, "The goals to choose from",
      .flags = THR_REQUIRED | THR_LIST, .of = "goals"},
-    {THR_FIELD(quickest_t, loyalty, THR_NUMBER), "10", "s",
+    {THR_FIELD(quickest_t, loyalty, THR_NUMBER), "5", "s",
      "People keep their goal unless another saves more than this", 0, 1e9},
-    {THR_FIELD(quickest_t, least_flow, THR_NUMBER), "1.2", "1/s",
+    {THR_FIELD(quickest_t, least_flow, THR_NUMBER), "1.5", "1/s",
      "The flow that people expect of a goal until it has shown more", 0.001, 1e6},
     {0},
 };
@@ -169,7 +172,7 @@ static const thr_param_t params[] = {
 static const thr_element_type_t elements[] = {
     {"selector",
      "quickest",
-     "The goal with the shortest walk plus wait; people switch as queues grow",
+     "The goal with the shortest walk and wait; people switch as queues grow",
      {sizeof(quickest_t), params},
      &(const thr_selector_ops_t){.choose = choose, .candidates = candidates},
      .attach = attach},
