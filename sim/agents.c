@@ -3,7 +3,7 @@
 
 static const thr_property_t properties[] = {
     {"radius", "0.2", "m", "Radius of the body", 0.001, 10, .ghosted = true},
-    {"speed", "{normal: [1.45, 0.2], min: 0.7, max: 2.2}", "m/s", "Free walking speed", 0, 50},
+    {"speed", "{normal: [1.5, 0.18], min: 0.8, max: 2.2}", "m/s", "Free walking speed", 0, 50},
     {"max_speed", "2.5", "m/s", "Highest speed when pushed or dodging", 0, 100},
     {"max_accel", "1000", "m/s2", "Highest acceleration", 0, 1e9},
     {"max_turn", "360", "degrees/s", "How fast the body turns", 0, 1e9},

@@ -22,12 +22,13 @@
 #define THR_HEADWAY_LEAST_GAP 1.2F
 
 typedef struct {
-    float time_gap, urgency, squeeze, lane;
-    float crowd_speed, own_density, pressure, confinement, caution;
-    float personal_space, keep_apart, keep_off_walls, overtake, dodge, spread, wall_spread, follow;
+    float time_gap, urgency, keep_up, squeeze, wall_squeeze, lane;
+    float stride, shuffle, own_density, pressure, confinement, caution;
+    float personal_space, keep_apart, keep_off_walls, overtake, dodge, shun, spread, wall_spread,
+        follow;
 
     /* Columns, which no neighbour reads. */
-    float *swerve; /* the tangent of the angle from the preferred direction to the heading */
+    float *course_x, *course_y; /* the heading, before walls bend it */
     float *behind; /* the density behind in the step before; negative before the first */
     float *stall;  /* s of being held up by people who do not go the same way */
 } thr_headway_t;

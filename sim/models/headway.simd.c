@@ -4,10 +4,12 @@
 
 #define STANDING 0.02F      /* m/s: who wants less counts as standing */
 #define REACTION 0.1F       /* s: the part of the time gap that no urgency removes */
+#define FILE_DENSITY 1.3F   /* per m2: the most that a single file behind feels like */
 #define TURN_TIME 0.18F     /* s */
 #define WIDEST_SWERVE 2.5F  /* 68 degrees */
-#define ACCELERATION 3.0F   /* m/s2 */
+#define ACCELERATION 4.0F   /* m/s2 */
 #define EAGERNESS 0.4F      /* m/s more than one walks, with which meetings are foreseen */
+#define OVERTAKE_TIME 1.3F  /* s of headway below which one looks for another lane */
 #define STIFFNESS 3.5F      /* m/s of giving way, per m of overlap */
 #define PATIENCE 1.5F       /* s of stall after which one squeezes past at ... */
 #define CREEP 0.5F          /* m/s */
@@ -21,8 +23,9 @@
 #define PER_AREA (6 / (THR_HEADWAY_SIGHT * THR_HEADWAY_SIGHT))
 
 typedef struct {
-    vf swerve, lopsided; /* as in senses_t */
-    vf confined;         /* share of the view that walls at the sides take */
+    vf swerve, lopsided;      /* as in senses_t */
+    vf confined;              /* share of the view that walls at the sides take */
+    vf most_left, most_right; /* the widest swerves that walls leave room for */
 } wall_senses_t;
 
 typedef struct {
@@ -52,7 +55,8 @@ THR_INLINE pair_t slide(pair_t vector, const wall_t *wall, vf most)
 /* Also bends the heading along the walls, so that the lane is the one that will be walked. */
 THR_INLINE wall_senses_t sense_walls(walker_t *me, vf radius, const thr_lane_walls_t *walls)
 {
-    wall_senses_t senses = {vf_all(0), vf_all(0), vf_all(0)};
+    wall_senses_t senses = {.most_left = vf_all(WIDEST_SWERVE),
+                            .most_right = vf_all(WIDEST_SWERVE)};
     for (size_t k = 0; k < walls->count; k++) {
         wall_t wall = wall_at(&walls->items[k]);
         vf left = vf_keep(wall.pushes, cross(me->want, wall.toward));
@@ -62,7 +66,15 @@ THR_INLINE wall_senses_t sense_walls(walker_t *me, vf radius, const thr_lane_wal
         vf closeness = positive(1.0F - wall.distance * (1 / THR_HEADWAY_SIGHT));
         senses.swerve -= near * near * left;
         senses.lopsided -= crowding * crowding * left;
-        senses.confined += left * left * closeness * closeness * closeness;
+        vf beside = left * left * closeness;
+        senses.confined += (beside * beside) * (beside * beside);
+        /* Whoever swerved into the funnel of a door would come to a halt against it. */
+        vf room = WIDEST_SWERVE * ramp(gap * (1 / WALL_LOOK));
+        vm is_ahead = vf_less(vf_all(0.2F), dot(me->want, wall.toward));
+        senses.most_left = vf_select(is_ahead & vf_less(vf_all(0.3F), left),
+                                     vf_min(room, senses.most_left), senses.most_left);
+        senses.most_right = vf_select(is_ahead & vf_less(left, vf_all(-0.3F)),
+                                      vf_min(room, senses.most_right), senses.most_right);
         me->heading = slide(me->heading, &wall, positive(gap) * (1 / WALL_LOOK));
     }
     vf inverse = 1.0F / vf_max(vf_sqrt(dot(me->heading, me->heading)), vf_all(0.3F));
@@ -77,6 +89,12 @@ THR_INLINE pair_t own(const thr_lanes_t *lanes, const float *x, const float *y)
     return (pair_t){vf_load(x + lanes->first), vf_load(y + lanes->first)};
 }
 
+THR_INLINE pair_t swerved(pair_t want, vf swerve)
+{
+    vf inverse = 1.0F / vf_sqrt(1.0F + swerve * swerve);
+    return (pair_t){(want.x - swerve * want.y) * inverse, (want.y + swerve * want.x) * inverse};
+}
+
 THR_INLINE walker_t walker_at(const thr_headway_t *model, const thr_lanes_t *lanes, vf speed)
 {
     const thr_agents_t *agents = &lanes->world->agents;
@@ -84,22 +102,28 @@ THR_INLINE walker_t walker_at(const thr_headway_t *model, const thr_lanes_t *lan
         .want = {thr_lanes_get(lanes, agents->want_x), thr_lanes_get(lanes, agents->want_y)},
         .free_speed = thr_lanes_get(lanes, agents->want_speed),
     };
-    vf swerve = thr_lanes_get(lanes, model->swerve);
-    vf inverse = 1.0F / vf_sqrt(1.0F + swerve * swerve);
-    me.heading = (pair_t){(me.want.x - swerve * me.want.y) * inverse,
-                          (me.want.y + swerve * me.want.x) * inverse};
+    me.goal = vi_gather(agents->goal, lanes->row);
+    me.goal = vi_select(vi_less(me.goal, vi_all(0)), vi_all(-2), me.goal);
+    /* The course outlasts a change of the preferred direction, which rounds off corners. */
+    pair_t course = {thr_lanes_get(lanes, model->course_x), thr_lanes_get(lanes, model->course_y)};
+    me.swerve = vf_clamp(cross(me.want, course) / vf_max(dot(me.want, course), vf_all(0.3F)),
+                         -WIDEST_SWERVE, WIDEST_SWERVE);
+    me.heading = swerved(me.want, me.swerve);
     vf eager = vf_min(speed + EAGERNESS, me.free_speed);
     me.intent = (pair_t){eager * me.want.x, eager * me.want.y};
 
-    vf behind = positive(thr_lanes_get(lanes, model->behind));
+    vf pressed = positive(thr_lanes_get(lanes, model->behind) - FILE_DENSITY);
     float reaction = THR_MAX(REACTION, (float)lanes->world->dt);
-    me.closing_rate =
-        1.0F / (reaction + model->time_gap / (1.0F + model->urgency * behind * behind));
+    me.closing_rate = 1.0F / (reaction + model->time_gap / (1.0F + model->urgency * pressed));
+
+    me.per_stride = 1.0F / vf_clamp(OVERTAKE_TIME * eager, 0.1F, THR_HEADWAY_LEAST_GAP + 0.4F);
 
     vf stall = thr_lanes_get(lanes, model->stall);
     vf impatience = ramp(stall * (1 / PATIENCE));
     vf despair = ramp((stall - 2 * PATIENCE) * (1 / (LONGEST_STALL - 2 * PATIENCE)));
     me.creep = CREEP * impatience;
+    me.dodge = model->dodge * (1.0F - 0.6F * impatience);
+    me.shun = model->shun * (1.0F - impatience) * ramp(speed * (1 / 0.7F));
     /* Those who stand give way to a shove, but not to a brush. */
     me.shoulder = vf_select(vf_less(me.free_speed, vf_all(STANDING)), vf_all(0.8F),
                             1.0F - 0.25F * impatience - 0.75F * despair);
@@ -112,11 +136,10 @@ THR_INLINE vf crowd_limit(const thr_headway_t *model, const walker_t *me, const 
 {
     vf pushed = model->pressure * positive(behind - ahead) * behind * behind * (1 / 9.0F);
     vf room = 2.0F / (positive(ahead - pushed) + model->own_density);
-    vf limit = model->crowd_speed * room * room * room;
+    vf limit = room * (model->shuffle + model->stride * room * room * room);
     /* A smooth minimum of that and the free speed. */
     vf excess = vf_min(me->free_speed / limit, vf_all(1e4F));
-    excess *= excess;
-    limit = me->free_speed / vf_sqrt(vf_sqrt(1.0F + excess * excess));
+    limit = me->free_speed / vf_sqrt(1.0F + excess * excess);
     limit = vf_select(vf_less(vf_all(0), ahead), limit, me->free_speed);
     vf oncoming = total(senses->oncoming);
     return vf_max(limit * (1.0F - model->caution * oncoming / (oncoming + 0.3F)), me->creep);
@@ -134,19 +157,24 @@ THR_INLINE vf fidget(const thr_lanes_t *lanes)
     return vi_to_float(bits >> 8) * 0x1p-23F;
 }
 
-THR_INLINE void turn(const thr_headway_t *model, const thr_lanes_t *lanes, const senses_t *senses,
-                     const wall_senses_t *walls, vf density, vf held_up)
+THR_INLINE void turn(const thr_headway_t *model, const thr_lanes_t *lanes, const walker_t *me,
+                     const senses_t *senses, const wall_senses_t *walls, vf density, vf held_up)
 {
     vf lopsided = total(senses->lopsided) + model->wall_spread * density * walls->lopsided;
+    /* Among oncoming people one stays in file, which is what keeps lanes. */
+    vf restless = model->overtake * total(senses->overtake) +
+                  model->spread * ramp(density * (1 / 1.2F)) * lopsided;
     vf aim = total(senses->swerve) + model->keep_off_walls * walls->swerve +
-             model->spread * ramp(density * (1 / 1.2F)) * lopsided +
+             restless / (1.0F + 3.0F * total(senses->oncoming)) +
              model->follow * total(senses->drift) / (total(senses->stream) + 0.2F) +
              FIDGET * held_up * fidget(lanes);
-    vf swerve = thr_lanes_get(lanes, model->swerve);
     float share = THR_MIN((float)lanes->world->dt / TURN_TIME, 0.5F);
-    swerve += (vf_clamp(aim, -WIDEST_SWERVE, WIDEST_SWERVE) - swerve) * share;
+    vf swerve = me->swerve +
+                (vf_max(vf_min(aim, walls->most_left), -walls->most_right) - me->swerve) * share;
     /* A decay that is left to run on ends in subnormal numbers, which are slow. */
-    thr_lanes_put(lanes, model->swerve, vf_keep(vf_less(vf_all(1e-6F), vf_abs(swerve)), swerve));
+    pair_t course = swerved(me->want, vf_keep(vf_less(vf_all(1e-5F), vf_abs(swerve)), swerve));
+    thr_lanes_put(lanes, model->course_x, course.x);
+    thr_lanes_put(lanes, model->course_y, course.y);
 }
 
 THR_INLINE void count_stall(const thr_headway_t *model, const thr_lanes_t *lanes,
@@ -161,14 +189,15 @@ THR_INLINE void count_stall(const thr_headway_t *model, const thr_lanes_t *lanes
 }
 
 /* Walking at `speed`, giving way to bodies, and sliding along walls. */
-THR_INLINE pair_t velocity_of(const thr_lanes_t *lanes, const walker_t *me, const senses_t *senses,
+THR_INLINE pair_t velocity_of(const thr_headway_t *model, const thr_lanes_t *lanes,
+                              const walker_t *me, const senses_t *senses,
                               const thr_lane_walls_t *walls, vf speed)
 {
     float dt = (float)lanes->world->dt;
     float stiffness = THR_MIN(STIFFNESS, 0.25F / dt);
     pair_t velocity = {speed * me->heading.x + stiffness * total(senses->push_x),
                        speed * me->heading.y + stiffness * total(senses->push_y)};
-    vf radius = lanes->radius * (0.65F + 0.3F * me->shoulder);
+    vf radius = lanes->radius * model->wall_squeeze * (0.75F + 0.25F * me->shoulder);
     for (size_t k = 0; k < walls->count; k++) {
         wall_t wall = wall_at(&walls->items[k]);
         velocity = slide(velocity, &wall, (wall.distance - radius) * (0.5F / THR_MAX(dt, 0.05F)));
@@ -185,7 +214,7 @@ THR_INLINE void steer_batch(const thr_headway_t *model, const thr_lanes_t *lanes
     pair_t before = own(lanes, shown->vx, shown->vy);
     vf speed = vf_sqrt(dot(before, before));
     walker_t me = walker_at(model, lanes, speed);
-    wall_senses_t wall_senses = sense_walls(&me, lanes->radius, walls);
+    wall_senses_t wall_senses = sense_walls(&me, lanes->radius * model->wall_squeeze, walls);
 
     const thr_lane_walls_t screens = world->scenario->walls_hide ? *walls : (thr_lane_walls_t){0};
     senses_t senses = {.limit = me.free_speed};
@@ -193,33 +222,36 @@ THR_INLINE void steer_batch(const thr_headway_t *model, const thr_lanes_t *lanes
         for (thr_walk_t walk = thr_walk_strip(lanes, strip); walk.left; thr_walk_on(&walk))
             sense_neighbour(&senses, model, &me, lanes, &walk, shown, &screens);
 
-    vf ahead = total(senses.ahead) * PER_AREA * (1.0F + model->confinement * wall_senses.confined);
-    vf behind = total(senses.behind) * PER_AREA;
+    vf per_area = PER_AREA * (1.0F + model->confinement * wall_senses.confined);
+    vf ahead = total(senses.ahead) * per_area;
+    vf behind = total(senses.behind) * per_area;
     vf limit = vf_min(senses.limit, crowd_limit(model, &me, &senses, ahead, behind));
     /* People enter the world walking. */
     vm is_new = vf_less(thr_lanes_get(lanes, model->behind), vf_all(0));
     speed = vf_select(is_new, limit, vf_min(limit, speed + ACCELERATION * (float)world->dt));
 
-    pair_t velocity = velocity_of(lanes, &me, &senses, walls, speed);
+    pair_t velocity = velocity_of(model, lanes, &me, &senses, walls, speed);
     thr_lanes_put(lanes, world->agents.next_vx, velocity.x);
     thr_lanes_put(lanes, world->agents.next_vy, velocity.y);
-    thr_lanes_put(lanes, model->behind, behind);
+    thr_lanes_put(lanes, model->behind, total(senses.behind) * PER_AREA);
     vf held_up = ramp(1.0F - 2.0F * dot(velocity, me.want) / vf_max(me.free_speed, vf_all(1e-6F)));
-    turn(model, lanes, &senses, &wall_senses, 0.5F * (ahead + behind), held_up);
+    turn(model, lanes, &me, &senses, &wall_senses, 0.5F * (ahead + behind), held_up);
     count_stall(model, lanes, &me, senses.obstructed, velocity);
 }
 
-/* Release it with free(shown.want_x). */
+/* Release `want_x` and `goal` with free(). */
 static shown_t show(const thr_grid_t *grid, const thr_agents_t *agents)
 {
     size_t length = (size_t)grid->count + 2 * THR_ROW_PADDING;
     float *all = thr_alloc(4 * length, sizeof *all);
-    shown_t shown = {all, all + length, all + 2 * length, all + 3 * length};
+    shown_t shown = {all, all + length, all + 2 * length, all + 3 * length,
+                     thr_alloc(length, sizeof(int32_t))};
     for (int32_t slot = 0; slot < grid->count; slot++) {
         thr_row_t row = grid->row[slot];
         bool walks = agents->want_speed[row] >= STANDING;
         shown.want_x[slot] = walks ? agents->want_x[row] : 0;
         shown.want_y[slot] = walks ? agents->want_y[row] : 0;
+        shown.goal[slot] = walks ? agents->goal[row] : -1;
         shown.vx[slot] = agents->vx[row];
         shown.vy[slot] = agents->vy[row];
     }
@@ -241,4 +273,5 @@ void THR_KERNEL(thr_headway_steer)(const thr_headway_t *model, const thr_pass_t 
     }
     free(walls.items);
     free(shown.want_x);
+    free(shown.goal);
 }
