@@ -3,11 +3,12 @@
 #include <string.h>
 
 #include "cli/overrides.h"
+#include "io/report/plan.h"
 #include "io/scenario/yaml.h"
 #include "sim/measure/measure.h"
 #include "sim/nav/floors.h"
 
-#define FRAME_TIME 0.1 /* s */
+#define FRAME_TIME 0.05 /* s; the laboratory filmed 16 or 25 frames per second */
 
 static bool change(thr_document_t *document, const char *changes, thr_error_t *error)
 {
@@ -67,6 +68,28 @@ static bool simulate(thr_trial_t *trial, thr_world_t *world, bool tracked, thr_e
     return true;
 }
 
+/* All floors are drawn on top of each other. */
+static void draw(thr_html_t *html, const thr_trial_t *trial, const char *title)
+{
+    const thr_scenario_t *scenario = trial->scenario;
+    thr_study_t study = {.tracks = trial->tracks, .stride = 1};
+    thr_study_level_t level = {.storey = THR_ANY_STOREY};
+    if (scenario->area)
+        THR_PUSH(level.ground, *scenario->area);
+    for (int32_t i = 0; i < thr_floors(scenario).count; i++)
+        THR_PUSH(level.ground, *THR_ITEM(thr_floors(scenario), thr_floor_t, i).area);
+    for (size_t i = 0; i < scenario->walls.list.count; i++) {
+        const thr_wall_t *wall = &scenario->walls.list.items[i];
+        THR_PUSH(study.walls, (thr_study_wall_t){wall->a, wall->b, THR_ANY_STOREY});
+    }
+    thr_plan_t plan =
+        thr_plan_begin(html, title, &study, &level, thr_box_grown(scenario->walls.bounds, 0.3));
+    thr_plan_tracks(&plan);
+    thr_plan_finish(&plan, 0);
+    free(level.ground.items);
+    free(study.walls.items);
+}
+
 thr_trial_t thr_trial_run(thr_exam_t *exam, thr_setup_t setup)
 {
     thr_error_t error = {0};
@@ -82,6 +105,8 @@ thr_trial_t thr_trial_run(thr_exam_t *exam, thr_setup_t setup)
         thr_trial_free(&trial);
     }
     thr_tracks_finish(&trial.tracks);
+    if (ok && is_drawn)
+        draw(&exam->now->figures, &trial, setup.picture);
     return trial;
 }
 

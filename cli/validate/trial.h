@@ -26,7 +26,7 @@ typedef struct {
     thr_scenario_t *scenario;
     double time; /* s until everybody had finished; NAN if not all did */
     thr_results_t results;
-    thr_tracks_t tracks; /* at about 10 frames per second */
+    thr_tracks_t tracks; /* at about 20 frames per second */
 } thr_trial_t;
 
 /** The scenario as a trial would get it, or NULL. */
