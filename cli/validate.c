@@ -22,18 +22,18 @@ static const thr_option_t options[] = {
     {0},
 };
 
-typedef THR_ARRAY(const thr_exam_test_t *) tests_t;
+typedef THR_ARRAY(thr_outcome_t) tests_t;
 
 static int by_number(const void *a, const void *b)
 {
-    return strverscmp((*(const thr_exam_test_t *const *)a)->name,
-                      (*(const thr_exam_test_t *const *)b)->name);
+    return strverscmp(((const thr_outcome_t *)a)->test->name,
+                      ((const thr_outcome_t *)b)->test->name);
 }
 
 static void add_tests(tests_t *tests, const thr_exam_test_t *list)
 {
     for (; list->name; list++)
-        THR_PUSH(*tests, list);
+        THR_PUSH(*tests, (thr_outcome_t){list});
 }
 
 static tests_t all_tests(void)
@@ -42,7 +42,7 @@ static tests_t all_tests(void)
     add_tests(&tests, thr_component_tests);
     add_tests(&tests, thr_building_tests);
     if (tests.items)
-        qsort(tests.items, tests.count, sizeof(void *), by_number);
+        qsort(tests.items, tests.count, sizeof *tests.items, by_number);
     add_tests(&tests, thr_lab_tests);
     add_tests(&tests, thr_counterflow_tests);
     return tests;
@@ -62,9 +62,9 @@ static bool pick_tests(thr_exam_t *exam, tests_t tests, const char *only, thr_er
         thr_suggestion_t suggestion = {.typed = word};
         bool is_known = false;
         for (size_t i = 0; i < tests.count; i++) {
-            thr_suggest_offer(&suggestion, tests.items[i]->name);
-            picked[i] |= is_named(tests.items[i], word);
-            is_known |= is_named(tests.items[i], word);
+            thr_suggest_offer(&suggestion, tests.items[i].test->name);
+            picked[i] |= is_named(tests.items[i].test, word);
+            is_known |= is_named(tests.items[i].test, word);
         }
         if (!is_known)
             return thr_misuse(error, "--only: there is no test '%.100s'; %s", word,
@@ -72,7 +72,7 @@ static bool pick_tests(thr_exam_t *exam, tests_t tests, const char *only, thr_er
     }
     for (size_t i = 0; i < tests.count; i++)
         if (picked[i] || !only)
-            THR_PUSH(exam->outcomes, (thr_outcome_t){tests.items[i]});
+            THR_PUSH(exam->outcomes, tests.items[i]);
     return true;
 }
 

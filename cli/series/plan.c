@@ -86,8 +86,8 @@ static const char *numbered(thr_run_plan_t *plan, const char *path, int64_t run)
 static thr_arguments_t case_arguments(thr_run_plan_t *plan, int64_t which)
 {
     static const thr_option_t set = {"set"};
-    thr_arguments_t arguments = *plan->arguments;
-    memset(&arguments.given, 0, sizeof arguments.given);
+    thr_arguments_t arguments = {plan->arguments->argc, plan->arguments->argv,
+                                 plan->arguments->operands};
     for (size_t i = 0; i < plan->arguments->given.count; i++)
         if (!is_among(OWN_OPTIONS, &plan->arguments->given.items[i]))
             THR_PUSH(arguments.given, plan->arguments->given.items[i]);

@@ -109,7 +109,7 @@ def run_jupedsim(layout: Layout, changes: list[str]) -> tuple[pedpy.TrajectoryDa
     geometry, tracks = run_throng(layout, changes)
     simulation = jupedsim.Simulation(model=jupedsim.CollisionFreeSpeedModel(), geometry=geometry)
     waiting = entrants(simulation, layout, tracks)
-    rows: list[tuple[int, int, float, float]] = []
+    rows: list[tuple[float, ...]] = []
     frame, last_change, left = 0, 0, len(waiting)
     while left and frame < last_change + PATIENCE:
         waiting = [one for one in waiting if one[0] > frame or not enters(simulation, one[1])]
