@@ -23,7 +23,7 @@ ROOT = Path(__file__).resolve().parents[2]
 THRONG = os.environ.get("THRONG", str(ROOT / "build" / "throng"))
 FPS = 20
 STEPS_PER_FRAME = 5
-PATIENCE = 20 * FPS  # frames in which nobody leaves, after which a run counts as locked up
+PATIENCE = 60 * FPS  # frames in which nobody leaves, after which a run counts as locked up
 
 Box = tuple[float, float, float, float]
 
