@@ -3,7 +3,8 @@ find_package(HDF5 REQUIRED COMPONENTS C)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "Throng needs parallel HDF5 (Debian: libhdf5-openmpi-dev)")
 endif()
-pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 geos expat jansson libpng sqlite3 zlib)
+pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 geos expat jansson libpng sqlite3 zlib
+                  libutf8proc)
 
 thr_library(io EXCLUDE "/io/geo/" LINK throng_decomp HDF5::HDF5 PkgConfig::FORMATS)
 thr_collect(throng_io thr_format_t thr_formats io/scenario/load.h)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "io/text/names.h"
 #include "io/text/text.h"
 
 enum { INDEX_FROM = 16 };
@@ -109,7 +110,7 @@ int32_t thr_node_find_any_case(const thr_node_t *map, const char *key)
     if (found >= 0 || !map || map->kind != THR_NODE_MAP)
         return found;
     for (int32_t i = 0, matches = 0; i < map->count; i++)
-        if (strcasecmp(map->members[i].key, key) == 0)
+        if (thr_names_match(map->members[i].key, key))
             found = ++matches == 1 ? i : -1;
     return found;
 }

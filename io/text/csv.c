@@ -127,6 +127,12 @@ static bool read_header(thr_csv_t *csv, scanner_t *scanner, const char *known, t
     return true;
 }
 
+/* A spreadsheet's errors, such as #N/A and #DIV/0!, start in the same way. */
+static bool is_comment(const char *cell)
+{
+    return cell[0] == '#' && !(cell[1] >= 'A' && cell[1] <= 'Z' && !strchr(cell, ' '));
+}
+
 static bool read_rows(thr_csv_t *csv, scanner_t *scanner, thr_error_t *error)
 {
     THR_ARRAY(const char *) cells = {0};
@@ -134,7 +140,7 @@ static bool read_rows(thr_csv_t *csv, scanner_t *scanner, thr_error_t *error)
     while (*scanner->at && error->status == THR_OK) {
         thr_where_t where = {csv->path, scanner->line};
         scan_row(scanner);
-        if (scanner->cells.count == 0 || scanner->cells.items[0][0] == '#')
+        if (scanner->cells.count == 0 || is_comment(scanner->cells.items[0]))
             continue;
         if (scanner->unclosed)
             thr_error_set(error, THR_BAD_INPUT, where,

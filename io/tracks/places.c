@@ -28,7 +28,7 @@ static void add_floors(const thr_scenario_t *scenario, thr_arena_t *arena, thr_p
         THR_PUSH(*rows, (thr_place_row_t){"floor", floor->entry.name,
                                           thr_shape_wkt(arena, floor->area), z, z});
         for (int32_t k = 0; k < floor->obstacles.count; k++) {
-            const thr_shape_t *shape = THR_ITEM(floor->obstacles, const thr_shape_t *, k);
+            const thr_shape_t *shape = THR_ITEM(floor->obstacles, thr_shape_t *, k);
             THR_PUSH(*rows, (thr_place_row_t){"obstacle", "", thr_shape_wkt(arena, shape), z, z});
         }
     }

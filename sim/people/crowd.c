@@ -128,6 +128,9 @@ static bool check_points(const thr_scenario_t *scenario, const thr_crowd_t *crow
         thr_where_t where = thr_crowd_where(crowd, i);
         if (!thr_crowd_check_point(scenario, crowd, i, p, error))
             return false;
+        if (crowd->route.count == 0 && crowd->state < 0 && crowd->file && crowd->file->goals[i] < 0)
+            return thr_refuse(error, where,
+                              "this person has no goal; name one, or give the crowd a 'route'");
         if (crowd->may_overlap || thr_crowd_is_source(crowd))
             continue;
         int64_t spot[] = {thr_to_fixed(p.x), thr_to_fixed(p.y), thr_to_fixed(crowd->z)};

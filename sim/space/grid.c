@@ -112,27 +112,36 @@ static bool insertion_sort(entry_t *entries, int32_t count)
 }
 
 /* entries[count] must hold the largest possible cell. */
-static void sweep(thr_grid_t *grid, const entry_t *entries, int strip, uint64_t width)
+static inline void find_run(const entry_t *entries, uint64_t middle, int32_t *begin, int32_t *end)
 {
-    if (!grid->run_begin[strip]) {
-        grid->run_begin[strip] = thr_alloc(grid->capacity, sizeof(int32_t));
-        grid->run_end[strip] = thr_alloc(grid->capacity, sizeof(int32_t));
-    }
-    int32_t begin = 0;
-    int32_t end = 0;
-    for (int32_t slot = 0; slot < grid->count; slot++) {
-        uint64_t middle = entries[slot].cell + (uint64_t)strip * width - width;
-        /* The usual step or two are taken without a branch, which could not be predicted. */
-        begin += entries[begin].cell < middle - 1;
-        begin += entries[begin].cell < middle - 1;
-        while (entries[begin].cell < middle - 1)
-            begin++;
-        end = THR_MAX(end, begin);
-        end += entries[end].cell <= middle + 1;
-        while (entries[end].cell <= middle + 1)
-            end++;
-        grid->run_begin[strip][slot] = begin;
-        grid->run_end[strip][slot] = end;
+    /* The usual step or two are taken without a branch, which could not be predicted. */
+    *begin += entries[*begin].cell < middle - 1;
+    *begin += entries[*begin].cell < middle - 1;
+    while (entries[*begin].cell < middle - 1)
+        ++*begin;
+    *end = THR_MAX(*end, *begin);
+    *end += entries[*end].cell <= middle + 1;
+    while (entries[*end].cell <= middle + 1)
+        ++*end;
+}
+
+/* Each search waits for its own loads, so the three strips are swept side by side. */
+static void sweep(thr_grid_t *grid, const entry_t *entries, uint64_t width)
+{
+    for (int strip = 0; strip < THR_STRIPS; strip++)
+        if (!grid->run_begin[strip]) {
+            grid->run_begin[strip] = thr_alloc(grid->capacity, sizeof(int32_t));
+            grid->run_end[strip] = thr_alloc(grid->capacity, sizeof(int32_t));
+        }
+    int32_t begin[THR_STRIPS] = {0}, end[THR_STRIPS] = {0};
+    for (int32_t slot = 0, count = grid->count; slot < count; slot++) {
+#pragma GCC unroll 3
+        for (int strip = 0; strip < THR_STRIPS; strip++) {
+            uint64_t middle = entries[slot].cell + (uint64_t)strip * width - width;
+            find_run(entries, middle, &begin[strip], &end[strip]);
+            grid->run_begin[strip][slot] = begin[strip];
+            grid->run_end[strip][slot] = end[strip];
+        }
     }
 }
 
@@ -156,8 +165,7 @@ static void sort_by_cell(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_
     entries[rows.count].cell = UINT64_MAX;
     for (int32_t slot = 0; slot < rows.count; slot++)
         fill(grid, agents, slot, entries[slot].row);
-    for (int strip = 0; strip < THR_STRIPS; strip++)
-        sweep(grid, entries, strip, (uint64_t)width);
+    sweep(grid, entries, (uint64_t)width);
 }
 
 static void pad(thr_grid_t *grid, const thr_agents_t *agents)

@@ -51,6 +51,7 @@ FEATURES = {"type": "FeatureCollection", "features": [{"type": "Feature", "geome
         {"csv": "People, May\n\nX;Y;Speed;Goal;\n1,5;1,250;1,1;Süd;\n;;;\n2;4,5\n"},
         {"csv": 'sep=,\n"PosX","PosY",speed , goal\n"1,5", 1.25 ,1.1,"süd"\n2.0,4.5,,'},
         {"csv": "goal\tx\ty\tspeed\nSüd\t1.5\t1.25\t1.1\n\t2\t4.5\t\n"},
+        {"csv": PEOPLE.replace("Süd", "SU\N{COMBINING DIAERESIS}D") + "# the end\n"},
         {"yaml": SCENARIO.replace("crowds", "Crowds").replace("radius: 0.21", "RADIUS: 0,21")},
         {"yaml": "---\n" + SCENARIO.replace("- file", "- <<: {radius: 9}\n    file") + "...\n"},
         {"wkt": f"# the hall\nSRID=32632;GEOMETRYCOLLECTION (\n{PLAN.lower()})\n"},
@@ -72,6 +73,7 @@ def test_the_hash_sees_the_files(tmp_path, clean):
         ("people.csv", "x;y\n1,250;2\n", "people.csv:2: '1,250' in column 'x' could have"),
         ("people.csv", "x,y\n1,5,2,5\n", "people.csv:2: the row has 4 cells"),
         ("people.csv", "x,y\n1,1\n5.5,3\n", "people.csv:3: person 1 at (5.5, 3) is outside"),
+        ("people.csv", "x,y\n1,1\n#N/A,2\n", "people.csv:3: '#N/A' in column 'x' is not a number"),
         ("people.csv", "1,1\n2,2\n", "people.csv:1: no header row"),
         ("plan.wkt", PLAN + "\nPOLYGON ((0 0, 1 1", "plan.wkt:2: invalid WKT"),
         ("plan.wkt", '{"type":\n oops}', "plan.wkt:2: not valid JSON"),
@@ -86,6 +88,12 @@ def test_what_is_ambiguous_or_wrong_is_named(tmp_path, name, text, message):
     state_hash(tmp_path)
     write(tmp_path / name, text)
     assert message in refusal("check", tmp_path / "s.yaml")
+
+
+def test_a_person_without_a_goal_is_refused(tmp_path):
+    state_hash(tmp_path)
+    message = refusal("check", tmp_path / "s.yaml", "--set", "crowds.0.route=[]")
+    assert "people.csv:3: this person has no goal" in message
 
 
 def test_a_picture_keeps_its_thin_walls_and_its_way_up(tmp_path):

@@ -82,7 +82,7 @@ static void as_messages(const char *name, const uint8_t *data, size_t size)
     save(name, data, size);
     if (thr_recording_open(&recording, name, &error))
         while (thr_recording_next(&recording, &message))
-            if (message.header->topic == THR_TOPIC_POSITIONS)
+            if (message.topic == THR_TOPIC_POSITIONS)
                 thr_sightings_add(&rows, message.positions);
     thr_recording_close(&recording);
     free(rows.items);
