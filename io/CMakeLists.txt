@@ -12,6 +12,6 @@ thr_collect(throng_io thr_exporter_t thr_exporters io/export/export.h)
 thr_collect(throng_io thr_asset_reader_t thr_asset_readers io/scenario/build.h)
 
 # GDAL is slow to load and brings a serial HDF5 with it, so it lives in a program of its own.
-if(THRONG_GDAL AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/geo/CMakeLists.txt)
+if(THRONG_GDAL)
   add_subdirectory(geo)
 endif()

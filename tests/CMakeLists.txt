@@ -1,13 +1,12 @@
 pkg_check_modules(CUNIT REQUIRED IMPORTED_TARGET cunit)
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support})
-target_link_libraries(test_support PUBLIC throng_io PkgConfig::CUNIT)
+target_link_libraries(test_support PUBLIC throng_io throng_net throng_mental PkgConfig::CUNIT)
 target_compile_definitions(test_support PUBLIC THR_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-foreach(layer net mental viewer_bridge)
-  if(TARGET throng_${layer})
-    target_link_libraries(test_support PUBLIC throng_${layer})
-  endif()
-endforeach()
+
+# tests/fuzz/run and test_neon.py link these. Compiling them here keeps them in step with the headers.
+add_library(test_drivers OBJECT fuzz/fuzz.c neon/main.c)
+target_link_libraries(test_drivers PRIVATE throng_io throng_net)
 
 set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1

@@ -64,7 +64,7 @@ const char *thr_vadere_id(const thr_node_t *element)
 thr_vec_t thr_vadere_point(thr_vadere_t *vadere, const thr_node_t *node, const char *path)
 {
     const thr_node_t *point = path ? thr_vadere_at(node, path) : node;
-    if (!point)
+    if (!point && path)
         return (thr_vec_t){thr_vadere_number(vadere, node, path, NULL, NAN), 0};
     double x = thr_vadere_number(vadere, point, "x", NULL, NAN);
     return (thr_vec_t){x, thr_vadere_number(vadere, point, "y", NULL, NAN)};

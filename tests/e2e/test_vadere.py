@@ -96,6 +96,7 @@ def test_people_stay_at_a_target_that_does_not_absorb(tmp_path):
         ('"CIRCLE"', '"RING"', "has no shape that can be read"),
         ('"radius": 1', '"radius": "wide"', "'radius' is not a number"),
         ('"radius": 1', '"radius": 1 1', "not valid JSON"),
+        ('"bounds"', '"limits"', "'x' is missing"),
         ('"id": 1', '"id": 7', "there is no target with the id 1"),
     ],
 )
