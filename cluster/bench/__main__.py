@@ -13,7 +13,7 @@ from cluster.bench.cases import PARTS, Bench, Row, median
 from cluster.bench.programs import time_lammps
 
 # Benchmarks of single features, each a module with a main().
-EXTRAS = ("bus", "hiking", "storage", "weak_scaling", "steady_inflow")
+EXTRAS = ("bus", "hiking", "storage", "weak_scaling", "wayfinding", "steady_inflow")
 LEAST_MOVED = 0.01  # m
 
 

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cluster.bench.plaza import THRONG
-
 from cluster.bench.programs import Throng, Timing, time_command, write_scenario
 from cluster.bench.scenes import SCENES
 
@@ -57,7 +56,7 @@ class Bench:
         self, case: Throng, program: str, scene: str, people: int, variants: tuple[str, ...]
     ) -> Iterator[Row]:
         """Variants take turns, so that a drift in the machine's speed hits them alike."""
-        options = {"": [], "2 ranks": ["-n", 2], "AVX2": ["--simd", "avx2"], "output": []}
+        options = {"": [], "2 ranks": ["-n", "2"], "AVX2": ["--simd", "avx2"], "output": []}
         timings: dict[str, list[Timing]] = {variant: [] for variant in ("", *variants)}
         for _ in range(self.repeats):
             for variant, found in timings.items():
@@ -92,7 +91,7 @@ def scenes(bench: Bench) -> Iterator[Row]:
             yield from bench.peer(name, scene, USUAL)
 
 
-def wayfinding(bench: Bench) -> Iterator[Row]:
+def buildings(bench: Bench) -> Iterator[Row]:
     for people in 10_000, USUAL:
         yield from bench.throng("hall", people, "default", "2 ranks")
         yield from bench.peer("JuPedSim", "hall", people)
@@ -128,5 +127,5 @@ def models(bench: Bench) -> Iterator[Row]:
 
 
 PARTS: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    part.__name__: part for part in (scenes, wayfinding, sizes, jammed, models)
+    part.__name__: part for part in (scenes, buildings, sizes, jammed, models)
 }

@@ -12,8 +12,8 @@ from typing import Any
 
 import h5py
 import numpy as np
-from cluster.bench.plaza import run
 
+from cluster.bench.plaza import run
 from cluster.bench.scenes import RADIUS, SPEED, Scene
 
 TIME_STEPS = {"social_force": 0.02, "orca": 0.1}
@@ -108,7 +108,7 @@ class Throng:
 
 
 def time_command(command: str, folder: Path, scene: Scene, steps: int, warm_up_s: float) -> Timing:
-    """Another program. It gets the path of a JSON job, and prints a JSON result as its last line."""
+    """Another program. It gets the path of a JSON job, and prints a line of JSON last."""
     job = {
         "starts": scene.starts.tolist(),
         "goals": (scene.starts * scene.mirror).tolist(),
@@ -127,7 +127,7 @@ def time_command(command: str, folder: Path, scene: Scene, steps: int, warm_up_s
     return Timing(result["step_ms"], result["dt"], float(moved))
 
 
-# The social force's repulsion alone, 2000 N exp((0.4 m - d) / 0.08 m), between 99,856 discs of 80 kg.
+# The social force's repulsion alone, 2000 N exp((0.4 m - d) / 0.08 m), among 99,856 discs.
 LAMMPS_INPUT = """
 units lj
 dimension 2
