@@ -28,9 +28,11 @@ void *thr_realloc(void *memory, size_t count, size_t size) __attribute__((return
 void *thr_grow(void *items, size_t *capacity, size_t needed, size_t size)
     __attribute__((returns_nonnull));
 
+/* NOLINTBEGIN(bugprone-sizeof-expression): items may well be pointers */
 /** Makes room for `needed` items. New ones are not cleared. */
 #define THR_RESERVE(array, needed)                                                                 \
     ((array).items = thr_grow((array).items, &(array).capacity, needed, sizeof *(array).items))
+/* NOLINTEND(bugprone-sizeof-expression) */
 
 #define THR_PUSH(array, ...)                                                                       \
     do {                                                                                           \

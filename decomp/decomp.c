@@ -51,9 +51,27 @@ static core_t core_of(const struct thr_decomp *self, thr_cell_t at, const thr_bl
                     (uint64_t)THR_MAX(side - (below + above) * band, 0)};
 }
 
+/* The same for the whole square round one of this rank's blocks, whatever lies beyond it. */
+static core_t wide_core_of(const struct thr_decomp *self, thr_cell_t at, int bits)
+{
+    thr_fixed_t side = (thr_fixed_t)1 << (THR_FIXED_BITS + self->partition.level + bits);
+    thr_fixed_t band = self->band + 1;
+    uint64_t inner = (uint64_t)THR_MAX(side - 2 * band, 0);
+    return (core_t){(at.x >> bits) * side + band, (at.y >> bits) * side + band, inner, inner};
+}
+
 static inline bool in_core(core_t core, thr_fixed_t x, thr_fixed_t y)
 {
     return ((uint64_t)(x - core.x) < core.width) & ((uint64_t)(y - core.y) < core.height);
+}
+
+/* The first row from `row` on that is outside the core. */
+static thr_row_t skip_core(core_t core, const thr_fixed_t *x, const thr_fixed_t *y, thr_row_t row,
+                           thr_row_t count)
+{
+    while (row < count && in_core(core, x[row], y[row]))
+        row++;
+    return row;
 }
 
 /* Finds those who belong elsewhere, and those near an edge. Neighbours in the table are neighbours
@@ -70,13 +88,14 @@ static void address(void *data, thr_world_t *world)
     self->band = thr_band_for(world->census.reach);
     memset(self->near_edge, 0, (size_t)world->table.count);
     core_t core = {0};
-    for (thr_row_t row = 0, count = world->table.count; self->is_cut && row < count; row++) {
-        if (in_core(core, x[row], y[row]))
-            continue;
+    int32_t count = self->is_cut ? world->table.count : 0;
+    for (thr_row_t row = 0; (row = skip_core(core, x, y, row, count)) < count; row++) {
         thr_cell_t at = thr_block_at(self->partition.level, x[row], y[row]);
         thr_block_t block = thr_partition_block(&self->partition, at);
         int owner = block.owners[1][1];
-        core = core_of(self, at, &block, rank);
+        core = wide_core_of(self, at, block.bits);
+        if (owner != rank || !in_core(core, x[row], y[row]))
+            core = core_of(self, at, &block, rank);
         self->near_edge[row] = !in_core(core, x[row], y[row]);
         if (owner == rank)
             continue;

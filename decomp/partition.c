@@ -54,7 +54,11 @@ thr_block_t thr_partition_block(thr_partition_t *partition, thr_cell_t block)
         return partition->blocks.items[*known];
     if (partition->blocks.count == MOST_REMEMBERED)
         thr_partition_forget(partition);
-    thr_block_t found;
+    thr_block_t found = {0};
+    uint64_t key = thr_block_key(partition->level, block);
+    for (uint64_t keys = 4; keys < key_count(partition->level); keys *= 4, found.bits++)
+        if (owner_of(partition, key & ~(keys - 1)) != owner_of(partition, key | (keys - 1)))
+            break;
     for (int dy = -1; dy <= 1; dy++)
         for (int dx = -1; dx <= 1; dx++)
             found.owners[1 + dy][1 + dx] =

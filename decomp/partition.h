@@ -11,6 +11,7 @@ enum { THR_PLANE_BITS = 26 };
 
 typedef struct {
     int32_t owners[3][3]; /* [1 + dy][1 + dx]: of the block and of those round it */
+    int32_t bits; /* it lies in an aligned square of 2^bits blocks a side that has one owner */
 } thr_block_t;
 
 typedef struct {

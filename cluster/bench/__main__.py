@@ -9,7 +9,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 
-from cluster.bench.cases import PARTS, Bench, Row, median
+from cluster.bench.cases import PARTS, Bench, Row, fastest
 from cluster.bench.programs import time_lammps
 
 # Benchmarks of single features, each a module with a main().
@@ -25,7 +25,7 @@ def parse_arguments() -> argparse.Namespace:
         metavar="PART",
         help=f"any of {', '.join(PARTS)} (the default is all of these), or of {', '.join(EXTRAS)}",
     )
-    parser.add_argument("--repeats", type=int, default=3, help="runs whose median is taken")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of which the fastest counts")
     parser.add_argument(
         "--other",
         action="append",
@@ -78,7 +78,7 @@ def plot(rows: list[Row], path: Path) -> None:
 
 
 def measure(part: str, bench: Bench) -> list[Row]:
-    yardstick = median([time_lammps() for _ in range(bench.repeats)])
+    yardstick = fastest([time_lammps() for _ in range(bench.repeats)])
     print(
         f"\n{part}\n\n| Program | Scene | People | Variant | ms per step | L | ns per person "
         "| ms per simulated s | Start (s) | MB | Moved (m) |\n" + "|---" * 11 + "|"

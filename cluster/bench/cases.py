@@ -63,7 +63,7 @@ class Bench:
                 found.append(case.time(*options[variant], output=variant == "output"))
         for variant, found in timings.items():
             label = ", ".join(filter(None, ["jammed" * bool(case.warm_up), variant]))
-            yield Row(program, scene, people, label, median(found))
+            yield Row(program, scene, people, label, fastest(found))
 
     def peer(self, name: str, scene: str, people: int, warm_up_s: float = 0) -> Iterator[Row]:
         made = SCENES[scene](people)
@@ -72,8 +72,9 @@ class Bench:
         yield Row(name, scene, len(made.starts), "jammed" * bool(warm_up_s), timing)
 
 
-def median(timings: list[Timing]) -> Timing:
-    return sorted(timings, key=lambda timing: timing.step_ms)[len(timings) // 2]
+def fastest(timings: list[Timing]) -> Timing:
+    """Whatever else a shared machine does can only add time."""
+    return min(timings, key=lambda timing: timing.step_ms)
 
 
 def has_avx2() -> bool:

@@ -61,6 +61,7 @@ static thr_bytes_t as_csv(const thr_sheet_t *sheet)
         append_csv_text(&csv, sheet->columns[i].key);
         thr_bytes_append(&csv, i + 1 < columns ? "," : "\n", 1);
     }
+    THR_REQUIRE(columns > 0);
     for (size_t i = 0; i < sheet->cells.count; i++) {
         const thr_sheet_cell_t *cell = &sheet->cells.items[i];
         char number[32];
@@ -101,6 +102,7 @@ void thr_sheet_html_head(const thr_sheet_t *sheet, size_t rows, thr_html_t *html
     if (!sheet->cells.count)
         return;
     size_t columns = column_count(sheet);
+    THR_REQUIRE(columns > 0);
     thr_html(html, "<div class=sheet><table data-sheet='%s'><tr>", sheet->name);
     for (size_t i = 0; i < columns; i++)
         thr_html(html, "<th class='%s'>%s</th>", sheet->cells.items[i].text ? "" : "number",

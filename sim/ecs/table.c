@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "sim/ecs/stream.h"
 
 static void aim_bindings(const thr_column_t *column)
 {
@@ -33,7 +34,8 @@ static thr_column_t *add_column(thr_table_t *table, thr_component_t component)
     component.name = thr_arena_text(&table->arena, component.name, strlen(component.name));
     if (component.initial)
         component.initial = thr_arena_copy(&table->arena, component.initial, 1, component.size);
-    uint8_t *data = thr_alloc((size_t)table->capacity + THR_ROW_PADDING, component.size);
+    uint8_t *data = thr_stream_zeros(table->columns.count,
+                                     ((size_t)table->capacity + THR_ROW_PADDING) * component.size);
     THR_PUSH(table->columns, (thr_column_t){component, data});
     thr_column_t *column = &table->columns.items[table->columns.count - 1];
     initialise(column, 0, table->count);
@@ -65,8 +67,10 @@ static void reserve(thr_table_t *table, int64_t rows)
     table->capacity = (int32_t)(rows + rows / 4 + 64);
     for (size_t i = 0; i < table->columns.count; i++) {
         thr_column_t *column = &table->columns.items[i];
-        column->data = thr_realloc(column->data, (size_t)table->capacity + THR_ROW_PADDING,
-                                   column->component.size);
+        size_t size = column->component.size;
+        column->data =
+            thr_stream_resize(column->data, i, (size_t)(table->count + table->ghost_count) * size,
+                              ((size_t)table->capacity + THR_ROW_PADDING) * size);
         aim_bindings(column);
     }
 }
@@ -212,7 +216,7 @@ uint64_t thr_table_hash(const thr_table_t *table)
 void thr_table_free(thr_table_t *table)
 {
     for (size_t i = 0; i < table->columns.count; i++) {
-        free(table->columns.items[i].data);
+        thr_stream_free(table->columns.items[i].data);
         free(table->columns.items[i].bindings.items);
     }
     free(table->columns.items);

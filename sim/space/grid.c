@@ -5,9 +5,11 @@
 
 #include <string.h>
 
+#include "sim/ecs/stream.h"
 #include "sim/space/grid_cells.h"
 
 enum {
+    FIRST_STREAM = 56,          /* past the usual columns */
     MOVES_PER_AGENT = 4,        /* what an insertion sort may take before a radix sort is faster */
     MOST_CELLS_PER_AGENT = 24,  /* beyond this, sorting is faster than counting */
     MOST_CELLS_PER_SIDE = 8192, /* keeps a float's rounding within CELL_MARGIN */
@@ -25,11 +27,12 @@ static void reserve(thr_grid_t *grid, size_t count)
         return;
     thr_grid_free(grid);
     grid->capacity = count + count / 4 + 2 * (size_t)THR_ROW_PADDING;
-    grid->row = thr_alloc(grid->capacity, sizeof *grid->row);
-    grid->x = thr_alloc(grid->capacity, sizeof *grid->x);
-    grid->y = thr_alloc(grid->capacity, sizeof *grid->y);
-    grid->radius = thr_alloc(grid->capacity, sizeof *grid->radius);
-    grid->cell = thr_alloc(grid->capacity, sizeof *grid->cell);
+    grid->row = thr_stream_resize(NULL, FIRST_STREAM + 0, 0, grid->capacity * sizeof *grid->row);
+    grid->x = thr_stream_resize(NULL, FIRST_STREAM + 1, 0, grid->capacity * sizeof *grid->x);
+    grid->y = thr_stream_resize(NULL, FIRST_STREAM + 2, 0, grid->capacity * sizeof *grid->y);
+    grid->radius =
+        thr_stream_resize(NULL, FIRST_STREAM + 3, 0, grid->capacity * sizeof *grid->radius);
+    grid->cell = thr_stream_resize(NULL, FIRST_STREAM + 4, 0, grid->capacity * sizeof *grid->cell);
 }
 
 static inline void fill(const thr_grid_t *grid, const thr_agents_t *agents, int32_t slot,
@@ -207,16 +210,16 @@ void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t row
 
 void thr_grid_free(thr_grid_t *grid)
 {
-    free(grid->row);
-    free(grid->x);
-    free(grid->y);
-    free(grid->radius);
-    free(grid->cell);
+    thr_stream_free(grid->row);
+    thr_stream_free(grid->x);
+    thr_stream_free(grid->y);
+    thr_stream_free(grid->radius);
+    thr_stream_free(grid->cell);
     free(grid->cell_start);
     free(grid->work.items);
     for (int strip = 0; strip < THR_STRIPS; strip++) {
         free(grid->run_begin[strip]);
         free(grid->run_end[strip]);
     }
-    *grid = (thr_grid_t){0};
+    memset(grid, 0, sizeof *grid);
 }
