@@ -9,8 +9,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 
-from cluster.bench.cases import PARTS, Bench, Row, fastest
-from cluster.bench.programs import time_lammps
+from cluster.bench.cases import PARTS, Bench, Row
 
 # Benchmarks of single features, each a module with a main().
 EXTRAS = ("bus", "hiking", "storage", "weak_scaling", "wayfinding", "steady_inflow")
@@ -25,7 +24,7 @@ def parse_arguments() -> argparse.Namespace:
         metavar="PART",
         help=f"any of {', '.join(PARTS)} (the default is all of these), or of {', '.join(EXTRAS)}",
     )
-    parser.add_argument("--repeats", type=int, default=3, help="runs of which the fastest counts")
+    parser.add_argument("--repeats", type=int, default=3, help="runs whose median is taken")
     parser.add_argument(
         "--other",
         action="append",
@@ -44,13 +43,13 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def print_row(row: Row, yardstick_ms: float) -> None:
+def print_row(row: Row) -> None:
     timing = row.timing
     if not timing.moved > LEAST_MOVED:
         sys.exit(f"{row.program} did not move its crowd on {row.scene}: {timing.moved} m")
     figures = [
         (timing.step_ms, ".3g" if timing.step_ms < 100 else ".0f"),
-        (timing.step_ms / yardstick_ms, ".3f"),
+        (timing.step_ms / timing.yardstick_ms, ".3f"),
         (1e6 * timing.step_ms / row.people, ".0f"),
         (timing.step_ms / timing.dt, ".0f"),
         (timing.start_s, ".2f"),
@@ -78,15 +77,13 @@ def plot(rows: list[Row], path: Path) -> None:
 
 
 def measure(part: str, bench: Bench) -> list[Row]:
-    yardstick = fastest([time_lammps() for _ in range(bench.repeats)])
     print(
         f"\n{part}\n\n| Program | Scene | People | Variant | ms per step | L | ns per person "
         "| ms per simulated s | Start (s) | MB | Moved (m) |\n" + "|---" * 11 + "|"
     )
-    print_row(Row("LAMMPS", "plaza", 316**2, "", yardstick), yardstick.step_ms)
     rows = []
     for row in PARTS[part](bench):
-        print_row(row, yardstick.step_ms)
+        print_row(row)
         rows.append(row)
     return rows
 

@@ -5,12 +5,13 @@ import shlex
 import shutil
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cluster.bench.plaza import THRONG
-from cluster.bench.programs import Throng, Timing, time_command, write_scenario
+from cluster.bench.programs import Throng, Timing, time_command, time_lammps, write_scenario
 from cluster.bench.scenes import SCENES
 
 HERE = Path(__file__).parent
@@ -21,6 +22,7 @@ PEERS = {
 USUAL = 100_000
 STEPS = {"social_force": 200, "orca": 50, "default": 80}  # about 4 s of walking
 JAM_AFTER_S = 40
+YARDSTICK_LASTS_S = 15
 
 
 @dataclass
@@ -37,6 +39,14 @@ class Bench:
     folder: Path
     repeats: int
     others: dict[str, str]
+    latest_ms: float = 0
+    latest_at: float = -YARDSTICK_LASTS_S
+
+    def yardstick_ms(self) -> float:
+        """A shared machine's speed drifts by a third within a minute, so L is kept fresh."""
+        if time.monotonic() >= self.latest_at + YARDSTICK_LASTS_S:
+            self.latest_ms, self.latest_at = time_lammps().step_ms, time.monotonic()
+        return self.latest_ms
 
     def fresh_folder(self) -> Path:
         shutil.rmtree(self.folder / "case", ignore_errors=True)
@@ -59,22 +69,26 @@ class Bench:
         options = {"": [], "2 ranks": ["-n", "2"], "AVX2": ["--simd", "avx2"], "output": []}
         timings: dict[str, list[Timing]] = {variant: [] for variant in ("", *variants)}
         for _ in range(self.repeats):
+            yardstick_ms = self.yardstick_ms()
             for variant, found in timings.items():
-                found.append(case.time(*options[variant], output=variant == "output"))
+                timing = case.time(*options[variant], output=variant == "output")
+                found.append(replace(timing, yardstick_ms=yardstick_ms))
         for variant, found in timings.items():
             label = ", ".join(filter(None, ["jammed" * bool(case.warm_up), variant]))
-            yield Row(program, scene, people, label, fastest(found))
+            yield Row(program, scene, people, label, median(found))
 
     def peer(self, name: str, scene: str, people: int, warm_up_s: float = 0) -> Iterator[Row]:
         made = SCENES[scene](people)
         command = (PEERS | self.others)[name]
+        yardstick_ms = self.yardstick_ms()
         timing = time_command(command, self.fresh_folder(), made, 10, warm_up_s)
+        timing.yardstick_ms = yardstick_ms
         yield Row(name, scene, len(made.starts), "jammed" * bool(warm_up_s), timing)
 
 
-def fastest(timings: list[Timing]) -> Timing:
-    """Whatever else a shared machine does can only add time."""
-    return min(timings, key=lambda timing: timing.step_ms)
+def median(timings: list[Timing]) -> Timing:
+    by_ratio = sorted(timings, key=lambda timing: timing.step_ms / timing.yardstick_ms)
+    return by_ratio[len(timings) // 2]
 
 
 def has_avx2() -> bool:
@@ -95,7 +109,7 @@ def scenes(bench: Bench) -> Iterator[Row]:
 def buildings(bench: Bench) -> Iterator[Row]:
     for people in 10_000, USUAL:
         yield from bench.throng("hall", people, "default", "2 ranks")
-        yield from bench.peer("JuPedSim", "hall", people)
+    yield from bench.peer("JuPedSim", "hall", 10_000)
     stadium = Path(
         shutil.copy(HERE.parents[1] / "scenarios" / "stadium.yaml", bench.fresh_folder())
     )

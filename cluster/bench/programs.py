@@ -26,6 +26,7 @@ class Timing:
     moved: float  # mean metres between the start and the last timed step
     start_s: float = float("nan")
     peak_mb: float = float("nan")
+    yardstick_ms: float = float("nan")  # L, measured just before
 
 
 def write_scenario(folder: Path, scene: Scene, model: str) -> Path:
@@ -154,6 +155,6 @@ run 200
 def time_lammps() -> Timing:
     output = subprocess.check_output(["lmp", "-log", "none"], input=LAMMPS_INPUT, text=True)
     found = re.search(r"200\s+(\S+)\s+Loop time of (\S+)", output)
-    if not found:
-        raise RuntimeError(f"LAMMPS gave no time:\n{output}")
+    if not found or float(found[1]) < 1:
+        raise RuntimeError(f"LAMMPS gave no time, or did not move its discs:\n{output}")
     return Timing(1000 * float(found[2]) / 200, 0.02, float(found[1]) ** 0.5)
