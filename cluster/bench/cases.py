@@ -114,7 +114,7 @@ def buildings(bench: Bench) -> Iterator[Row]:
         shutil.copy(HERE.parents[1] / "scenarios" / "stadium.yaml", bench.fresh_folder())
     )
     yield from bench.variants(
-        Throng(stadium, 200), "Throng default", "stadium", 70_000, ("2 ranks",)
+        Throng(stadium, 40), "Throng default", "stadium", 70_000, ("2 ranks",)
     )
 
 
