@@ -8,6 +8,7 @@
 #define LEAST_WISH 0.05F /* m/s */
 #define LEAST_TURN 30.0  /* degrees to the right */
 #define WIDEST_TURN 90.0
+enum { SPELLS_TO_THE_RIGHT = 6 }; /* of `after` seconds each */
 
 /** A column: where the person last made headway, and how long ago. */
 typedef struct {
@@ -69,6 +70,10 @@ static void turn_aside(const sidestep_t *sidestep, thr_world_t *world, thr_row_t
     thr_random_t random =
         thr_random((uint64_t)world->scenario->seed, sidestep->purpose, agents->id[row], second);
     double degrees = LEAST_TURN + (WIDEST_TURN - LEAST_TURN) * thr_random_uniform(&random);
+    /* A wall may be on the right, so whoever is still stuck much later tries each side in turn. */
+    int32_t spell = sidestep->halts[row].seconds / sidestep->after;
+    if (spell >= SPELLS_TO_THE_RIGHT && spell % 2 == 0)
+        degrees = -degrees;
     thr_vec_t want = {agents->want_x[row], agents->want_y[row]};
     if (thr_random_uniform(&random) < 0.5) /* the way ahead may have opened */
         thr_agent_want(agents, row, thr_rotate(want, thr_direction(-degrees * THR_DEGREE)),
@@ -129,7 +134,7 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
 }
 
 static const thr_element_type_t elements[] = {
-    {"modifier", "sidestep", "Ends deadlocks: those who get nowhere for long try to the right",
+    {"modifier", "sidestep", "Ends deadlocks: those who get nowhere for long try to the side",
      .record = {sizeof(sidestep_t), params}, .ops = &(const thr_steering_ops_t){.steer = steer},
      .attach = attach},
     {0},
