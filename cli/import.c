@@ -2,7 +2,6 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "cli/import_map.h"
 #include "cli/overrides.h"
@@ -58,17 +57,11 @@ static const char *as_yaml(thr_document_t *scratch, const thr_scenario_t *scenar
     return whole;
 }
 
-static bool save(thr_arena_t *arena, const char *text, const char *output, thr_error_t *error)
+static bool save(const char *text, const char *output, thr_error_t *error)
 {
     if (!output)
         return fputs(text, stdout) >= 0 || thr_fail(error, "cannot write the scenario");
-    output = thr_disk_resolve(arena, output);
-    const char *draft = thr_arena_print(arena, "%s.%d.part", output, (int)getpid());
-    int fault = thr_disk_write(draft, text, strlen(text));
-    if (fault == 0 && thr_disk_publish(draft, output, error))
-        return true;
-    unlink(draft);
-    return thr_fail(error, "cannot write %s: %s", output, strerror(fault));
+    return thr_disk_save(output, text, strlen(text), error);
 }
 
 static bool convert(const char *input, const char *output, const char *model, thr_error_t *error)
@@ -80,8 +73,7 @@ static bool convert(const char *input, const char *output, const char *model, th
         root = thr_node_copy(&document, document.root); /* building adds the routes' states */
         scenario = thr_scenario_build(&document, error);
     }
-    bool ok = scenario &&
-              save(&document.arena, as_yaml(&document, scenario, root, output), output, error);
+    bool ok = scenario && save(as_yaml(&document, scenario, root, output), output, error);
     if (ok)
         thr_print_warnings(scenario);
     thr_scenario_free(scenario);

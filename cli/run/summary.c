@@ -1,57 +1,31 @@
 #include "cli/run/summary.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
+#include "base/save.h"
 #include "decomp/decomp.h"
 
 enum { SUMMARY_VERSION = 1 };
-
-/* A pipe or device, such as /dev/stdout, is written in place, and a file replaced when complete. */
-static FILE *open_summary(const char *path, char **draft, thr_error_t *error)
-{
-    struct stat status;
-    bool in_place = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    *draft = NULL;
-    if (!in_place)
-        THR_REQUIRE(asprintf(draft, "%s.%d.part", path, (int)getpid()) > 0);
-    bool is_protected = access(path, W_OK) != 0 && errno != ENOENT;
-    FILE *file = is_protected ? NULL : fopen(in_place ? path : *draft, "we");
-    if (!file)
-        thr_error_set(
-            error, THR_BAD_INPUT, (thr_where_t){path},
-            "cannot write the summary: %s; choose a file in a folder that you can write to",
-            strerror(errno));
-    return file;
-}
 
 bool thr_summary_check(const thr_run_t *run, thr_error_t *error)
 {
     const char *path = thr_option(run->arguments, "summary");
     if (!path || run->team->team.rank != 0)
         return true;
-    struct stat status;
-    struct stat scenario;
-    if (stat(path, &status) == 0 && !S_ISDIR(status.st_mode)) {
-        if (run->path && stat(run->path, &scenario) == 0 && scenario.st_ino == status.st_ino &&
-            scenario.st_dev == status.st_dev)
-            return thr_refuse(error, (thr_where_t){path},
-                              "the summary would replace the scenario; choose another name");
-        if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
-            return true;
-    }
-    char *draft = NULL;
-    FILE *file = open_summary(path, &draft, error);
-    if (file)
-        fclose(file);
-    if (file && draft)
-        unlink(draft);
-    free(draft);
-    return file != NULL;
+    struct stat status, scenario;
+    if (run->path && stat(path, &status) == 0 && stat(run->path, &scenario) == 0 &&
+        scenario.st_ino == status.st_ino && scenario.st_dev == status.st_dev)
+        return thr_refuse(error, (thr_where_t){path},
+                          "the summary would replace the scenario; choose another name");
+    int cause = thr_save_check(path);
+    return cause == 0 ||
+           thr_refuse(
+               error, (thr_where_t){path},
+               "cannot write the summary: %s; choose a file in a folder that you can write to",
+               strerror(cause));
 }
 
 static json_t *rounded(double value)
@@ -167,18 +141,13 @@ static void print_table(const thr_run_t *run)
 
 bool thr_summary_write(const json_t *summary, const char *path, thr_error_t *error)
 {
-    char *draft = NULL;
-    FILE *file = open_summary(path, &draft, error);
-    bool ok = file && json_dumpf(summary, file, JSON_INDENT(2) | JSON_REAL_PRECISION(14)) == 0 &&
-              fputc('\n', file) != EOF;
-    ok = file && fclose(file) == 0 && ok && (!draft || rename(draft, path) == 0);
-    if (!ok)
-        thr_error_set(error, THR_FAILED, (thr_where_t){path}, "cannot write the summary: %s",
-                      strerror(errno));
-    if (!ok && draft)
-        unlink(draft);
-    free(draft);
-    return ok;
+    char *json = json_dumps(summary, JSON_INDENT(2) | JSON_REAL_PRECISION(14));
+    THR_REQUIRE(json);
+    size_t length = strlen(json);
+    json[length] = '\n';
+    int cause = thr_save(path, json, length + 1, THR_SAVE_QUICK);
+    free(json);
+    return cause == 0 || thr_fail(error, "%s: cannot write the summary: %s", path, strerror(cause));
 }
 
 bool thr_summary_publish(const thr_run_t *run, thr_error_t *error)

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/save.h"
 
 static const char *folder_of(const char *path, char copy[PATH_MAX])
 {
@@ -96,27 +97,26 @@ int64_t thr_disk_size(const char *path)
     return stat(path, &status) == 0 ? status.st_size : -1;
 }
 
-static bool sync_path(const char *path)
+static bool report(int cause, const char *path, thr_error_t *error)
 {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return false;
-    bool ok = fsync(descriptor) == 0 || errno == EINVAL;
-    close(descriptor);
-    return ok;
+    return cause == 0 || thr_fail(error, "%s: cannot write it (%s)", path, strerror(cause));
+}
+
+/* Only a file that replaces another is worth the wait for the disk. */
+static thr_save_t manner_for(const char *path)
+{
+    return access(path, F_OK) == 0 ? THR_SAVE_DURABLE : THR_SAVE_QUICK;
 }
 
 bool thr_disk_publish(const char *draft, const char *path, thr_error_t *error)
 {
-    struct stat old;
-    bool replaces = stat(path, &old) == 0;
-    if (replaces)
-        chmod(draft, old.st_mode & 0777);
-    if ((replaces && !sync_path(draft)) || rename(draft, path) != 0)
-        return thr_fail(error, "%s: cannot write it (%s)", path, strerror(errno));
-    char copy[PATH_MAX];
-    sync_path(folder_of(path, copy));
-    return true;
+    return report(thr_save_draft(draft, path, manner_for(path)), path, error);
+}
+
+bool thr_disk_save(const char *path, const void *data, size_t size, thr_error_t *error)
+{
+    return thr_disk_check_target(path, error) &&
+           report(thr_save(path, data, size, manner_for(path)), path, error);
 }
 
 bool thr_lock_take(thr_lock_t *lock, const char *path, const char *guarded, thr_error_t *error)

@@ -23,6 +23,9 @@ int64_t thr_disk_size(const char *path);
  *  draft to reach the disk, so that a power cut leaves one of the two whole. */
 bool thr_disk_publish(const char *draft, const char *path, thr_error_t *error);
 
+/** Checks the target, and saves a regular file there by way of a draft. */
+bool thr_disk_save(const char *path, const void *data, size_t size, thr_error_t *error);
+
 /** Keeps two runs from writing the same files. Zero is not held. */
 typedef struct {
     bool held;

@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "io/output/disk.h"
 
@@ -131,16 +130,5 @@ void thr_html_base64(thr_html_t *html, const thr_bytes_t *bytes)
 
 bool thr_report_write(const char *path, const thr_bytes_t *bytes, thr_error_t *error)
 {
-    if (!thr_disk_check_target(path, error))
-        return false;
-    thr_arena_t arena = {0};
-    const char *target = thr_disk_resolve(&arena, path);
-    const char *draft = thr_arena_print(&arena, "%s.%d.part", target, (int)getpid());
-    int cause = thr_disk_write(draft, bytes->items, bytes->count);
-    bool written = cause ? thr_fail(error, "%s: cannot write it (%s)", path, strerror(cause))
-                         : thr_disk_publish(draft, target, error);
-    if (!written)
-        unlink(draft);
-    thr_arena_free(&arena);
-    return written;
+    return thr_disk_save(path, bytes->items, bytes->count, error);
 }
