@@ -1,4 +1,5 @@
-/* A binary heap for shortest-path searches. Equal costs come out by ascending index. */
+/* A binary heap for shortest-path searches. Equal costs come out by ascending index. It has no
+ * decrease-key: push again, and skip what is stale. */
 #pragma once
 
 #include "base/memory.h"
@@ -6,6 +7,7 @@
 typedef struct {
     double cost;
     int32_t index;
+    int32_t from; /* only carried along, for searches that test a link as it comes out */
 } thr_heap_item_t;
 
 /** Zero is empty; release it with free(heap.items). */
@@ -16,14 +18,18 @@ static inline bool thr_heap_before(thr_heap_item_t a, thr_heap_item_t b)
     return a.cost < b.cost || (a.cost == b.cost && a.index < b.index);
 }
 
-static inline void thr_heap_push(thr_heap_t *heap, double cost, int32_t index)
+static inline void thr_heap_add(thr_heap_t *heap, thr_heap_item_t item)
 {
-    thr_heap_item_t item = {cost, index};
     size_t at = heap->count;
     THR_PUSH(*heap, item);
     for (; at > 0 && thr_heap_before(item, heap->items[(at - 1) / 2]); at = (at - 1) / 2)
         heap->items[at] = heap->items[(at - 1) / 2];
     heap->items[at] = item;
+}
+
+static inline void thr_heap_push(thr_heap_t *heap, double cost, int32_t index)
+{
+    thr_heap_add(heap, (thr_heap_item_t){cost, index, 0});
 }
 
 /** The heap must not be empty. */

@@ -48,7 +48,7 @@ static void offer(thr_field_t *field, int32_t cell, way_t way)
     thr_vec_t scaled = thr_scale(way.direction, longer > 0 ? INT8_MAX / longer : 0);
     *spot = (thr_spot_t){cost, (int8_t)lrint(scaled.x), (int8_t)lrint(scaled.y), toll,
                          spot->flags | THR_SPOT_REACHED};
-    thr_queue_push(&field->front, (thr_queued_t){toll * THR_TOLL_METRES + cost, cell});
+    thr_heap_push(&field->front, toll * THR_TOLL_METRES + cost, cell);
 }
 
 static int toll_between(thr_field_t *field, int32_t from, int32_t to, uint32_t link)
@@ -115,7 +115,7 @@ static void relax(thr_field_t *field, int32_t cell, int32_t settled, int toll)
 
 static void settle_next(thr_field_t *field)
 {
-    int32_t cell = thr_queue_pop(&field->front).item;
+    int32_t cell = thr_heap_pop(&field->front).index;
     thr_spot_t *spot = thr_field_spot(field, cell);
     if (spot->flags & THR_SPOT_SETTLED)
         return;

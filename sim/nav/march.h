@@ -42,7 +42,7 @@ typedef struct {
     thr_spot_t **pages; /* made when first touched */
     size_t bytes;
     bool has_begun;
-    thr_queue_t front;
+    thr_heap_t front;
     thr_indices_t sources;
 } thr_field_t;
 

@@ -105,7 +105,7 @@ typedef struct {
     const thr_walls_t *barriers; /* the scenario's walls if some are doors or one-way, or NULL */
     struct thr_mesh_visit *visits;
     uint64_t searches;
-    thr_queue_t queue;
+    thr_heap_t queue;
     thr_indices_t route, scratch;
 } thr_router_t;
 

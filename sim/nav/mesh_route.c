@@ -43,11 +43,11 @@ static bool is_too_narrow(const thr_mesh_t *mesh, thr_crossing_t crossing, doubl
 
 /* Gaps and doors reach from wall to wall, so the line through the portals' middles crosses those
  * that every way along the route must cross. */
-static bool can_take(thr_router_t *router, const thr_mesh_trip_t *trip, thr_queued_t step)
+static bool can_take(thr_router_t *router, const thr_mesh_trip_t *trip, thr_heap_item_t step)
 {
     const thr_mesh_t *mesh = router->mesh;
     thr_vec_t from = step.from == START ? trip->from : middle_of(mesh, step.from);
-    thr_vec_t to = step.item == GOAL ? trip->to : middle_of(mesh, step.item);
+    thr_vec_t to = step.index == GOAL ? trip->to : middle_of(mesh, step.index);
     int32_t facet = step.from == START ? trip->from_facet : thr_crossing_into(mesh, step.from);
     float z = mesh->stacked ? thr_facet_height(&mesh->facets[facet], from) : NAN;
     thr_wall_filter_t now = {UINT32_MAX, z, trip->gate_shut, true}, plain = {UINT32_MAX, z};
@@ -71,8 +71,8 @@ static void enqueue(thr_router_t *router, const thr_mesh_trip_t *trip, thr_cross
                     thr_crossing_t crossing)
 {
     struct thr_mesh_visit visit = arrive(router, trip, from, crossing);
-    thr_queue_push(&router->queue,
-                   (thr_queued_t){visit.cost + thr_distance(visit.at, trip->to), crossing, from});
+    thr_heap_add(&router->queue,
+                 (thr_heap_item_t){visit.cost + thr_distance(visit.at, trip->to), crossing, from});
 }
 
 static void expand(thr_router_t *router, const thr_mesh_trip_t *trip, thr_crossing_t from)
@@ -107,16 +107,16 @@ bool thr_router_search(thr_router_t *router, const thr_mesh_trip_t *trip)
     router->queue.count = 0;
     expand(router, trip, START);
     while (router->queue.count > 0) {
-        thr_queued_t step = thr_queue_pop(&router->queue);
-        if ((step.item != GOAL && router->visits[step.item].search == router->searches) ||
+        thr_heap_item_t step = thr_heap_pop(&router->queue);
+        if ((step.index != GOAL && router->visits[step.index].search == router->searches) ||
             !can_take(router, trip, step))
             continue;
-        if (step.item == GOAL) {
+        if (step.index == GOAL) {
             trace_back(router, step.from);
             return true;
         }
-        router->visits[step.item] = arrive(router, trip, step.from, step.item);
-        expand(router, trip, step.item);
+        router->visits[step.index] = arrive(router, trip, step.from, step.index);
+        expand(router, trip, step.index);
     }
     return false;
 }

@@ -37,7 +37,7 @@ typedef struct {
     bool walls_vary; /* by class or storey */
     THR_ARRAY(thr_waypoint_t) waypoints;
     uint64_t searches;
-    thr_queue_t queue;
+    thr_heap_t queue;
     thr_indices_t path;
     thr_arena_t arena;
 } thr_roads_t;

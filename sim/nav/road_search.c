@@ -96,12 +96,12 @@ static bool is_open(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, 
 }
 
 /* A given map's own links are trusted, unless a shut door stands across one. */
-static bool can_take(thr_roads_t *roads, const thr_trip_t *trip, thr_queued_t link)
+static bool can_take(thr_roads_t *roads, const thr_trip_t *trip, thr_heap_item_t link)
 {
     const thr_waypoint_t *waypoints = roads->waypoints.items;
     thr_vec_t from = link.from == START ? trip->from : waypoints[link.from].at;
-    thr_vec_t to = link.item == GOAL ? thr_just_before(from, thr_trip_end(trip, from))
-                                     : waypoints[link.item].at;
+    thr_vec_t to = link.index == GOAL ? thr_just_before(from, thr_trip_end(trip, from))
+                                      : waypoints[link.index].at;
     if (!roads->map)
         return is_open(roads, trip, from, to) &&
                !thr_sight_squeezes(roads->sight, from, to, 2 * trip->margin, &trip->filter);
@@ -118,10 +118,9 @@ static int32_t nearest_in_view(thr_roads_t *roads, const thr_trip_t *trip, bool 
     thr_vec_t p = is_end ? thr_add(trip->goal->centre, trip->shift) : trip->from;
     roads->queue.count = 0;
     for (size_t i = 0; i < roads->waypoints.count; i++)
-        thr_queue_push(&roads->queue,
-                       (thr_queued_t){thr_distance(p, roads->waypoints.items[i].at), (int32_t)i});
+        thr_heap_push(&roads->queue, thr_distance(p, roads->waypoints.items[i].at), (int32_t)i);
     while (roads->queue.count > 0) {
-        int32_t index = thr_queue_pop(&roads->queue).item;
+        int32_t index = thr_heap_pop(&roads->queue).index;
         thr_vec_t at = roads->waypoints.items[index].at;
         if (is_end ? is_open(roads, trip, at, thr_just_before(at, thr_trip_end(trip, at)))
                    : is_open(roads, trip, p, at))
@@ -143,22 +142,22 @@ static void enqueue(thr_roads_t *roads, const thr_trip_t *trip, int32_t index, i
         return;
     double cost = from == START ? thr_distance(trip->from, at)
                                 : waypoints[from].cost + thr_distance(waypoints[from].at, at);
-    thr_queue_push(&roads->queue, (thr_queued_t){cost + still_to_go(trip, at), index, from});
+    thr_heap_add(&roads->queue, (thr_heap_item_t){cost + still_to_go(trip, at), index, from});
 }
 
 /* `last` is the only waypoint from which the goal may be approached, or -1 for any. */
-static void expand(thr_roads_t *roads, const thr_trip_t *trip, thr_queued_t link, int32_t last)
+static void expand(thr_roads_t *roads, const thr_trip_t *trip, thr_heap_item_t link, int32_t last)
 {
-    thr_waypoint_t *waypoint = &roads->waypoints.items[link.item];
+    thr_waypoint_t *waypoint = &roads->waypoints.items[link.index];
     waypoint->search = roads->searches;
     waypoint->from = link.from;
-    waypoint->cost = link.key - still_to_go(trip, waypoint->at);
-    if (last < 0 || last == link.item)
-        thr_queue_push(&roads->queue, (thr_queued_t){link.key, GOAL, link.item});
+    waypoint->cost = link.cost - still_to_go(trip, waypoint->at);
+    if (last < 0 || last == link.index)
+        thr_heap_add(&roads->queue, (thr_heap_item_t){link.cost, GOAL, link.index});
     if (waypoint->link_count < 0)
         find_links(roads, waypoint);
     for (int32_t i = 0; i < waypoint->link_count; i++)
-        enqueue(roads, trip, waypoint->links[i], link.item);
+        enqueue(roads, trip, waypoint->links[i], link.index);
 }
 
 /* A given map is joined and left at the nearest waypoints in view, and a map of corners anywhere.
@@ -181,11 +180,11 @@ bool thr_roads_search(thr_roads_t *roads, const thr_trip_t *trip)
                        : thr_wall_spans(roads->waypoints.items[i].wall, trip->filter.z))
             enqueue(roads, trip, i, START);
     while (roads->queue.count > 0) {
-        thr_queued_t link = thr_queue_pop(&roads->queue);
-        if ((link.item != GOAL && roads->waypoints.items[link.item].search == roads->searches) ||
+        thr_heap_item_t link = thr_heap_pop(&roads->queue);
+        if ((link.index != GOAL && roads->waypoints.items[link.index].search == roads->searches) ||
             !can_take(roads, trip, link))
             continue;
-        if (link.item == GOAL) {
+        if (link.index == GOAL) {
             roads->path.count = 0;
             for (int32_t at = link.from; at != START; at = roads->waypoints.items[at].from)
                 THR_PUSH(roads->path, at);
