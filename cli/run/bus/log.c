@@ -1,11 +1,11 @@
-#include "cli/run/bus_log.h"
+#include "cli/run/bus/log.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/run/bus_state.h"
+#include "cli/run/bus/state.h"
 #include "io/text/text.h"
 #include "net/json.h"
 

@@ -1,7 +1,7 @@
 /* The scenario, the run's status and single people, as the bus shows them. */
 #include <string.h>
 
-#include "cli/run/bus_state.h"
+#include "cli/run/bus/state.h"
 #include "net/fields.h"
 
 Throng__Shape *thr_bus_shape(thr_arena_t *arena, const thr_shape_t *shape)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "cli/run/bus_state.h"
+#include "cli/run/bus/state.h"
 #include "sim/behavior/events.h"
 #include "sim/behavior/machine.h"
 #include "sim/behavior/property.h"

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "cli/run/bus_state.h"
+#include "cli/run/bus/state.h"
 #include "decomp/decomp.h"
 
 #define BUSY_SECONDS 0.002

@@ -1,6 +1,6 @@
 /* Rank 0 hears the clients, and decides what all ranks do next. */
 #include "base/clock.h"
-#include "cli/run/bus_state.h"
+#include "cli/run/bus/state.h"
 #include "cli/run/signals.h"
 #include "net/fields.h"
 

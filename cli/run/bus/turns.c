@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "cli/run/bus_state.h"
+#include "cli/run/bus/state.h"
 
 #define GRACE_SECONDS 1.0 /* for a turn that is under way at Ctrl-C */
 

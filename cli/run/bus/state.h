@@ -7,7 +7,7 @@
 #pragma once
 
 #include "cli/run/bus.h"
-#include "cli/run/bus_log.h"
+#include "cli/run/bus/log.h"
 #include "net/desk.h"
 #include "net/hub.h"
 #include "net/publish.h"
@@ -71,21 +71,21 @@ typedef struct {
 
 extern const thr_attachment_t thr_attachment_bus;
 
-/* ---- bus_talk.c: all ranks ---- */
+/* ---- talk.c: all ranks ---- */
 
 /** Publishes what is due at this step, and applies commands. Collective if there is a talk. */
 bool thr_bus_between_steps(thr_bus_t *bus, thr_error_t *error);
 /** Replaces every other rank's bytes by rank 0's. Those who have to wait long, sleep. */
 void thr_bus_broadcast(thr_mpi_team_t *team, thr_bytes_t *bytes);
 
-/* ---- bus_decide.c: rank 0 ---- */
+/* ---- decide.c: rank 0 ---- */
 
 /** Waits until there is something to do. */
 Throng__Orders *thr_bus_decide(thr_bus_t *bus, bool is_first, thr_arena_t *arena);
 /** Whether there should be a talk after the next step. Cheap. */
 bool thr_bus_has_news(thr_bus_t *bus);
 
-/* ---- bus_turns.c: rank 0 ---- */
+/* ---- turns.c: rank 0 ---- */
 
 bool thr_turns_configure(thr_bus_t *bus, thr_error_t *error);
 /** The index in the demand of the client with that name, or -1. */
@@ -106,7 +106,7 @@ bool thr_turns_finish(thr_bus_t *bus, const thr_request_t *done);
 /** Applies the policy if the current planner has gone or is late, and says whether it has. */
 bool thr_turns_police(thr_bus_t *bus, thr_error_t *error);
 
-/* ---- bus_commands.c: all ranks alike ---- */
+/* ---- commands.c: all ranks alike ---- */
 
 /** Takes up what commands had set before a checkpoint. */
 void thr_bus_recall_commands(thr_world_t *world);
@@ -115,7 +115,7 @@ bool thr_command_changes_world(const Throng__Command *command);
 int64_t thr_bus_apply(thr_bus_t *bus, const Throng__Command *command, Throng__Reply *reply,
                       thr_arena_t *arena);
 
-/* ---- bus_describe.c ---- */
+/* ---- describe.c ---- */
 
 Throng__Geometry *thr_bus_geometry(thr_bus_t *bus, thr_arena_t *arena);
 /** As of the latest count. */

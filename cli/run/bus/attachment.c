@@ -1,4 +1,4 @@
-/* The bus of `throng run`: its options, and how it starts and ends. See bus_state.h. */
+/* The bus of `throng run`: its options, and how it starts and ends. See state.h. */
 #include <inttypes.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -7,7 +7,7 @@
 #include "base/clock.h"
 #include "cli/client/options.h"
 #include "cli/player/stored_geometry.h"
-#include "cli/run/bus_state.h"
+#include "cli/run/bus/state.h"
 #include "cli/run/output.h"
 #include "net/fields.h"
 
