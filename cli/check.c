@@ -1,9 +1,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "cli/launch.h"
-#include "cli/overrides.h"
 #include "cli/run/plugin.h"
+#include "cli/shared/launch.h"
+#include "cli/shared/overrides.h"
 #include "sim/world.h"
 
 static void describe(const thr_scenario_t *scenario)

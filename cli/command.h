@@ -1,5 +1,8 @@
 /* Commands and their options. A command is a `const thr_command_t thr_command_NAME = {...}` in a
- * file of its own, which the build finds. */
+ * file of its own, which the build finds.
+ *
+ * cli/NAME.c is the command NAME, and cli/NAME/ has its parts. What several commands use is in
+ * client/ (talking to a bus), player/ (playing files), series/ (repeats and sweeps) and shared/. */
 #pragma once
 
 #include "base/memory.h"

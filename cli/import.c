@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/import_map.h"
-#include "cli/overrides.h"
+#include "cli/shared/overrides.h"
 #include "io/output/disk.h"
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"

@@ -8,10 +8,10 @@
 
 #include "base/clock.h"
 #include "cli/client/options.h"
-#include "cli/launch.h"
 #include "cli/learn_crew.h"
 #include "cli/learn_results.h"
-#include "cli/overrides.h"
+#include "cli/shared/launch.h"
+#include "cli/shared/overrides.h"
 #include "io/export/export.h"
 #include "mental/mind.h"
 #include "sim/terrain/hiking.h"

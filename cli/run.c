@@ -1,7 +1,7 @@
 #include "cli/run/run.h"
 
-#include "cli/launch.h"
 #include "cli/series/series.h"
+#include "cli/shared/launch.h"
 
 enum { MOST_LOCAL_RANKS = 4096 };
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "cli/overrides.h"
 #include "cli/run/summary.h"
+#include "cli/shared/overrides.h"
 #include "decomp/decomp.h"
 
 enum { MOST_ATTACHMENTS = 64 };

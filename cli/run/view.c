@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/launch.h"
 #include "cli/run/bus.h"
+#include "cli/shared/launch.h"
 #include "viewer_bridge/bridge.h"
 
 typedef struct {

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/words.h"
-#include "cli/overrides.h"
 #include "cli/series/series.h"
+#include "cli/shared/overrides.h"
 
 enum { MOST_RUNS = 100000 };
 

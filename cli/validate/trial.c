@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "cli/overrides.h"
+#include "cli/shared/overrides.h"
 #include "io/report/plan.h"
 #include "io/scenario/yaml.h"
 #include "sim/measure/measure.h"

@@ -1,4 +1,4 @@
-#include "cli/overrides.h"
+#include "cli/shared/overrides.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -16,3 +16,11 @@ bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *
 /** MPI_Init_thread (funnelled), with the settings that keep output safe and start-up quick. */
 void thr_launch_mpi_begin(void);
 void thr_launch_mpi_end(void);
+
+/* ---- Between launch.c and supervisor.c ---- */
+
+/** From rank 0 to the supervisor, which keeps it pending. Any other process would ignore it. */
+#define THR_SIGNAL_STARTED SIGURG
+
+/** Puts into the environment what mpirun and its ranks need to run on this host alone. */
+void thr_launch_prepare_mpirun(int ranks);
