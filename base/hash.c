@@ -39,10 +39,13 @@ uint64_t *thr_map_find(const thr_map_t *map, uint64_t key)
     return slot->used ? &slot->value : NULL;
 }
 
-static void enlarge(thr_map_t *map)
+void thr_map_reserve(thr_map_t *map, size_t count)
 {
     thr_map_t old = *map;
-    map->capacity = old.capacity ? 2 * old.capacity : 16;
+    while (2 * count > map->capacity)
+        map->capacity = map->capacity ? 2 * map->capacity : 16;
+    if (map->capacity == old.capacity)
+        return;
     map->slots = thr_alloc(map->capacity, sizeof *map->slots);
     for (size_t i = 0; i < old.capacity; i++)
         if (old.slots[i].used)
@@ -53,7 +56,7 @@ static void enlarge(thr_map_t *map)
 uint64_t *thr_map_put(thr_map_t *map, uint64_t key)
 {
     if (2 * map->count >= map->capacity)
-        enlarge(map);
+        thr_map_reserve(map, map->count + 1);
     thr_map_slot_t *slot = slot_for(map, key);
     if (!slot->used) {
         *slot = (thr_map_slot_t){key, 0, true};

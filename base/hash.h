@@ -37,5 +37,7 @@ typedef struct {
 uint64_t *thr_map_find(const thr_map_t *map, uint64_t key);
 /** The key's value, which is added as 0 if it is new. */
 uint64_t *thr_map_put(thr_map_t *map, uint64_t key);
+/** Makes room for `count` keys at once, which is quicker than growing. */
+void thr_map_reserve(thr_map_t *map, size_t count);
 /** Leaves the map empty and usable. */
 void thr_map_free(thr_map_t *map);

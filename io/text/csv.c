@@ -11,7 +11,7 @@ typedef struct {
     char separator;
     thr_arena_t *arena;
     THR_ARRAY(char *) cells; /* of the latest row */
-    thr_bytes_t cell;
+    char *to; /* where the next cell goes; cells are never longer than the text they come from */
     bool unclosed; /* a quote ran to the end of the file */
 } scanner_t;
 
@@ -29,28 +29,30 @@ static void scan_quoted(scanner_t *scanner)
         }
         scanner->at += *scanner->at == '"';
         scanner->line += *scanner->at == '\n';
-        THR_PUSH(scanner->cell, (uint8_t)*scanner->at);
+        *scanner->to++ = *scanner->at;
     }
     scanner->at++;
 }
 
 static char *scan_cell(scanner_t *scanner)
 {
-    scanner->cell.count = 0;
+    char *cell = scanner->to;
     while (is_blank(scanner, *scanner->at))
         scanner->at++;
     if (*scanner->at == '"')
         scan_quoted(scanner);
-    for (; *scanner->at && *scanner->at != '\n' && *scanner->at != scanner->separator;
-         scanner->at++)
-        THR_PUSH(scanner->cell, (uint8_t)*scanner->at);
-    while (scanner->cell.count &&
-           is_blank(scanner, (char)scanner->cell.items[scanner->cell.count - 1]))
-        scanner->cell.count--;
-    THR_PUSH(scanner->cell, 0);
-    const char *text = (const char *)scanner->cell.items;
-    text += strspn(text, " \t");
-    return thr_arena_text(scanner->arena, text, strlen(text));
+    const char *at = scanner->at;
+    char *to = scanner->to;
+    for (char separator = scanner->separator; *at && *at != '\n' && *at != separator;)
+        *to++ = *at++;
+    while (to > cell && is_blank(scanner, to[-1]))
+        to--;
+    *to++ = 0;
+    scanner->at = at;
+    scanner->to = to;
+    while (*cell == ' ' || *cell == '\t')
+        cell++;
+    return cell;
 }
 
 /* Leaves out empty cells at the row's end. */
@@ -92,6 +94,7 @@ static bool find_header(scanner_t *scanner, const char *known)
             scanner_t before = *scanner;
             scan_row(scanner);
             count = count_known(scanner, known);
+            scanner->to = before.to;
             best = count > most ? before : best;
             most = THR_MAX(most, count);
         }
@@ -158,10 +161,10 @@ static bool read_rows(thr_csv_t *csv, scanner_t *scanner, thr_error_t *error)
         THR_PUSH(lines, where.line);
     }
     csv->row_count = (int32_t)lines.count;
-    csv->cells = thr_arena_copy(scanner->arena, cells.items, cells.count, sizeof(char *));
-    csv->lines = thr_arena_copy(scanner->arena, lines.items, lines.count, sizeof(int32_t));
-    free(cells.items);
-    free(lines.items);
+    csv->cells = cells.items;
+    csv->lines = lines.items;
+    thr_arena_defer(scanner->arena, free, cells.items);
+    thr_arena_defer(scanner->arena, free, lines.items);
     return error->status == THR_OK;
 }
 
@@ -169,10 +172,12 @@ static bool read_rows(thr_csv_t *csv, scanner_t *scanner, thr_error_t *error)
 static void find_decimal_marks(thr_csv_t *csv)
 {
     for (size_t i = 0; i < (size_t)csv->row_count * (size_t)csv->column_count; i++) {
-        const char *mark = strpbrk(csv->cells[i], ".,");
-        bool *seen = mark && *mark == ',' ? &csv->has_decimal_commas : &csv->has_decimal_points;
+        const char *mark = csv->cells[i];
+        while (*mark && *mark != '.' && *mark != ',')
+            mark++;
+        bool *seen = *mark == ',' ? &csv->has_decimal_commas : &csv->has_decimal_points;
         double number = 0;
-        if (mark && !*seen && !thr_text_is_grouped(csv->cells[i], *mark))
+        if (*mark && !*seen && !thr_text_is_grouped(csv->cells[i], *mark))
             *seen = thr_text_typed_number(csv->cells[i], &number);
     }
 }
@@ -182,12 +187,13 @@ bool thr_csv_read(thr_csv_t *csv, thr_arena_t *arena, const char *path, thr_wher
 {
     *csv = (thr_csv_t){thr_arena_text(arena, path, strlen(path))};
     char *text = thr_text_read(path, named_at, error);
-    scanner_t scanner = {text, .arena = arena};
-    bool ok = text && read_header(csv, &scanner, known, error) && read_rows(csv, &scanner, error);
+    if (!text)
+        return false;
+    scanner_t scanner = {text, .arena = arena, .to = thr_arena_alloc(arena, strlen(text) + 1, 1)};
+    bool ok = read_header(csv, &scanner, known, error) && read_rows(csv, &scanner, error);
     if (ok)
         find_decimal_marks(csv);
     free(scanner.cells.items);
-    free(scanner.cell.items);
     free(text);
     return ok;
 }

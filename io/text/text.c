@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <iconv.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -110,8 +109,19 @@ static size_t tidy(uint8_t *text, size_t size)
     return kept;
 }
 
+/* Most large files are printable ASCII with "\n" line ends, which needs no work. */
+static bool is_plain(const uint8_t *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        if ((uint8_t)(bytes[i] - ' ') > '~' - ' ' && bytes[i] != '\n' && bytes[i] != '\t')
+            return false;
+    return true;
+}
+
 char *thr_text_decode(const uint8_t *bytes, size_t size, const char *path, thr_error_t *error)
 {
+    if (size > 0 && is_plain(bytes, size))
+        return memcpy(thr_alloc(size + 1, 1), bytes, size);
     thr_bytes_t text = {0};
     const char *wide = wide_encoding(bytes, size);
     bool ok = wide ? convert(wide, bytes, size, &text)
@@ -141,40 +151,6 @@ char *thr_text_read(const char *path, thr_where_t named_at, thr_error_t *error)
     return text;
 }
 
-bool thr_text_number(const char *text, double *number)
-{
-    if (text[strspn(text, "0123456789+-.eE \t\n")] != 0)
-        return false;
-    char *end = NULL;
-    *number = strtod(text, &end);
-    return end != text && end[strspn(end, " \t\n")] == 0 && isfinite(*number);
-}
-
-bool thr_text_is_grouped(const char *text, char mark)
-{
-    text += strspn(text, " +-");
-    size_t digits = strspn(text, "0123456789");
-    return digits >= 1 && digits <= 3 && text[0] != '0' && text[digits] == mark &&
-           strspn(text + digits + 1, "0123456789") == 3 && text[digits + 4] == 0;
-}
-
-bool thr_text_typed_number(const char *text, double *number)
-{
-    static const char minus_sign[] = "\xe2\x88\x92";
-    char plain[64];
-    size_t length = 0;
-    if (thr_text_number(text, number))
-        return true;
-    if (strncmp(text, minus_sign, strlen(minus_sign)) == 0) {
-        plain[length++] = '-';
-        text += strlen(minus_sign);
-    }
-    for (; *text && length + 1 < sizeof plain; text++)
-        plain[length++] = *text == ',' ? '.' : *text;
-    plain[length] = 0;
-    return !*text && thr_text_number(plain, number);
-}
-
 const char *thr_path_beside(thr_arena_t *arena, const char *beside, const char *name)
 {
     const char *slash = beside && name[0] != '/' ? strrchr(beside, '/') : NULL;
@@ -199,15 +175,5 @@ char *thr_text_lower(char *text)
 {
     for (char *at = text; *at; at++)
         *at = (char)tolower((unsigned char)*at);
-    return text;
-}
-
-char *thr_text_of_number(double number, char text[THR_NUMBER_TEXT])
-{
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(text, THR_NUMBER_TEXT, "%.*g", digits, number);
-        if (strtod(text, NULL) == number)
-            break;
-    }
     return text;
 }

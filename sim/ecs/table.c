@@ -15,10 +15,14 @@ static void initialise(const thr_column_t *column, thr_row_t first, int32_t coun
 {
     size_t size = column->component.size;
     uint8_t *data = column->data + (size_t)first * size;
-    if (!column->component.initial)
-        memset(data, 0, (size_t)count * size);
-    for (size_t i = 0; column->component.initial && i < (size_t)count; i++)
-        memcpy(data + i * size, column->component.initial, size);
+    size_t bytes = (size_t)count * size;
+    if (!column->component.initial || count == 0) {
+        memset(data, 0, bytes);
+        return;
+    }
+    memcpy(data, column->component.initial, size);
+    for (size_t done = size; done < bytes; done *= 2)
+        memcpy(data + done, data, THR_MIN(done, bytes - done));
 }
 
 thr_column_t *thr_table_column(const thr_table_t *table, const char *name)
@@ -57,7 +61,7 @@ void thr_table_bind(thr_table_t *table, thr_component_t component, void *pointer
     aim_bindings(column);
 }
 
-static void reserve(thr_table_t *table, int64_t rows)
+void thr_table_reserve(thr_table_t *table, int64_t rows)
 {
     enum { MOST_ROWS = 1000000000 };
     if (rows <= table->capacity)
@@ -86,7 +90,7 @@ static void clear_padding(const thr_column_t *column, int32_t rows)
 thr_row_t thr_table_append(thr_table_t *table, int32_t count)
 {
     THR_REQUIRE(table->ghost_count == 0);
-    reserve(table, (int64_t)table->count + count);
+    thr_table_reserve(table, (int64_t)table->count + count);
     thr_row_t first = table->count;
     table->count += count;
     for (size_t i = 0; i < table->columns.count; i++) {
@@ -131,10 +135,20 @@ void thr_table_remove(thr_table_t *table, thr_rows_t rows)
     table->count -= rows.count;
 }
 
+/* Many properties are the same for a whole crowd. A column that varies shows it at once. */
+static bool is_uniform(const thr_column_t *column, thr_row_t first, int32_t count)
+{
+    size_t size = column->component.size;
+    const uint8_t *data = column->data + (size_t)first * size;
+    return count < 2 || memcmp(data, data + size, (size_t)(count - 1) * size) == 0;
+}
+
 void thr_table_reorder(thr_table_t *table, const thr_row_t *order)
 {
     for (size_t i = 0; i < table->columns.count; i++) {
         const thr_column_t *column = &table->columns.items[i];
+        if (is_uniform(column, 0, table->count))
+            continue;
         size_t bytes = (size_t)table->count * column->component.size;
         THR_RESERVE(table->spare, bytes);
         copy_rows(table->spare.items, column, (thr_rows_t){order, table->count});
@@ -170,7 +184,7 @@ thr_row_t thr_table_unpack(thr_table_t *table, const uint8_t *data, size_t size,
     THR_REQUIRE(row_size > 0 && size % row_size == 0);
     THR_REQUIRE(flag == THR_GHOSTED || table->ghost_count == 0);
     size_t count = size / row_size;
-    reserve(table, first + (int64_t)count);
+    thr_table_reserve(table, first + (int64_t)count);
     *(flag == THR_GHOSTED ? &table->ghost_count : &table->count) += (int32_t)count;
     for (size_t i = 0; i < table->columns.count; i++) {
         const thr_column_t *column = &table->columns.items[i];
@@ -186,7 +200,8 @@ thr_row_t thr_table_unpack(thr_table_t *table, const uint8_t *data, size_t size,
 }
 
 /* Values that are still initial are left out, so that a component nobody uses changes no hash. */
-static void hash_column(const thr_column_t *column, int32_t count, uint64_t *hashes)
+static void hash_column(const thr_column_t *column, thr_row_t first, int32_t count,
+                        uint64_t *hashes)
 {
     size_t size = column->component.size;
     uint64_t seed = thr_hash_text(column->component.name);
@@ -194,22 +209,29 @@ static void hash_column(const thr_column_t *column, int32_t count, uint64_t *has
     if (column->component.initial)
         memcpy(initial, column->component.initial, size);
     uint64_t of_initial = thr_hash_bytes(seed, initial, size);
-    for (size_t row = 0; row < (size_t)count; row++)
-        hashes[row] += thr_hash_bytes(seed, column->data + row * size, size) - of_initial;
     free(initial);
+    const uint8_t *data = column->data + (size_t)first * size;
+    bool are_equal = is_uniform(column, first, count);
+    uint64_t of_first = thr_hash_bytes(seed, data, size);
+    for (size_t i = 0; i < (size_t)count; i++)
+        hashes[i] +=
+            (are_equal ? of_first : thr_hash_bytes(seed, data + i * size, size)) - of_initial;
 }
 
 uint64_t thr_table_hash(const thr_table_t *table)
 {
-    uint64_t *hashes = thr_alloc((size_t)table->count, sizeof *hashes);
-    for (size_t i = 0; i < table->columns.count; i++)
-        if ((table->columns.items[i].component.flags & (THR_MIGRATED | THR_UNHASHED)) ==
-            THR_MIGRATED)
-            hash_column(&table->columns.items[i], table->count, hashes);
+    enum { CHUNK = 2048 };
     uint64_t sum = 0;
-    for (thr_row_t row = 0; row < table->count; row++)
-        sum += thr_mix(hashes[row] + 1);
-    free(hashes);
+    for (thr_row_t first = 0; first < table->count; first += CHUNK) {
+        uint64_t hashes[CHUNK] = {0};
+        int32_t count = THR_MIN(table->count - first, CHUNK);
+        for (size_t i = 0; i < table->columns.count; i++)
+            if ((table->columns.items[i].component.flags & (THR_MIGRATED | THR_UNHASHED)) ==
+                THR_MIGRATED)
+                hash_column(&table->columns.items[i], first, count, hashes);
+        for (int32_t i = 0; i < count; i++)
+            sum += thr_mix(hashes[i] + 1);
+    }
     return sum;
 }
 

@@ -52,6 +52,8 @@ void thr_table_bind(thr_table_t *table, thr_component_t component, void *pointer
 /** NULL if there is none. Lasts until the next thr_table_bind(). */
 thr_column_t *thr_table_column(const thr_table_t *table, const char *name);
 
+/** Makes room for that many rows in all, so that adding them bit by bit copies nothing. */
+void thr_table_reserve(thr_table_t *table, int64_t rows);
 /** Adds owned rows with initial values and returns the first. There must be no ghosts. */
 thr_row_t thr_table_append(thr_table_t *table, int32_t count);
 /** Fills the gaps from the end. `rows` must ascend. There must be no ghosts. */

@@ -91,32 +91,49 @@ static void describe(thr_world_t *world, thr_row_t row, const thr_newcomer_t *pe
     agents->model[row] = model ? (uint8_t)model_index(world, model) : 0;
 }
 
-static float listed_value(const thr_crowd_t *crowd, int64_t id, const thr_property_t *property)
+/* Which of the roster's columns gives the property, or -1. */
+static int32_t listed_column(const thr_crowd_t *crowd, const thr_property_t *property)
 {
-    const thr_roster_t *roster = crowd ? crowd->file : NULL;
-    for (int32_t c = 0; roster && c < roster->column_count; c++)
-        if (roster->properties[c] == property)
-            return roster->values[(id - crowd->first_id) * roster->column_count + c];
-    return NAN;
+    for (int32_t c = 0; crowd && crowd->file && c < crowd->file->column_count; c++)
+        if (crowd->file->properties[c] == property)
+            return c;
+    return -1;
 }
 
+/* For consecutive rows of one crowd and profile. */
+static void draw_for_alike(const thr_world_t *world, thr_row_t first, int32_t count,
+                           const thr_property_t *property, float *values)
+{
+    const thr_crowd_t *crowd = crowd_of(world, first);
+    const thr_distribution_t *setting =
+        thr_setting_for(world->scenario, crowd, world->agents.profile[first], property);
+    uint64_t purpose = thr_hash_text(property->name);
+    for (int32_t i = 0; i < count; i++) {
+        if (setting->kind == THR_CONSTANT) {
+            values[i] = (float)setting->a;
+            continue;
+        }
+        thr_random_t random = birth_random(world, first + i, purpose);
+        values[i] = (float)thr_distribution_draw(setting, &random);
+    }
+    int32_t column = listed_column(crowd, property);
+    for (int32_t i = 0; column >= 0 && i < count; i++) {
+        int64_t index = world->agents.id[first + i] - crowd->first_id;
+        float listed = crowd->file->values[index * crowd->file->column_count + column];
+        values[i] = isnan(listed) ? values[i] : listed;
+    }
+}
+
+/* For consecutive rows. */
 static void draw_property(const thr_world_t *world, thr_rows_t rows, const thr_property_t *property,
                           float *values)
 {
-    const thr_agents_t *agents = &world->agents;
-    uint64_t purpose = thr_hash_text(property->name);
-    const thr_distribution_t *setting = NULL;
-    for (int32_t i = 0; i < rows.count; i++) {
-        thr_row_t row = rows.items[i];
-        const thr_crowd_t *crowd = crowd_of(world, row);
-        if (i == 0 || agents->crowd[row] != agents->crowd[row - 1] ||
-            agents->profile[row] != agents->profile[row - 1])
-            setting = thr_setting_for(world->scenario, crowd, agents->profile[row], property);
-        values[i] = listed_value(crowd, agents->id[row], property);
-        if (!isnan(values[i]))
-            continue;
-        thr_random_t random = birth_random(world, row, purpose);
-        values[i] = (float)thr_distribution_draw(setting, &random);
+    const int32_t *crowd = world->agents.crowd + rows.items[0];
+    const int32_t *profile = world->agents.profile + rows.items[0];
+    for (int32_t first = 0, end = 0; first < rows.count; first = end) {
+        while (end < rows.count && crowd[end] == crowd[first] && profile[end] == profile[first])
+            end++;
+        draw_for_alike(world, rows.items[first], end - first, property, values + first);
     }
 }
 

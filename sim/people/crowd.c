@@ -123,6 +123,8 @@ static bool settle_count(const thr_scenario_t *scenario, thr_crowd_t *crowd, thr
 static bool check_points(const thr_scenario_t *scenario, const thr_crowd_t *crowd, thr_map_t *taken,
                          thr_error_t *error)
 {
+    if (crowd->file && !crowd->may_overlap)
+        thr_map_reserve(taken, taken->count + (size_t)crowd->file->count);
     for (int64_t i = 0; !crowd->place && i < thr_crowd_point_count(crowd); i++) {
         thr_vec_t p = thr_crowd_point(scenario, crowd, i);
         thr_where_t where = thr_crowd_where(crowd, i);

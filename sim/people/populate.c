@@ -52,10 +52,22 @@ static bool check_memory(const thr_world_t *world, thr_error_t *error)
     return true;
 }
 
+static int64_t own_people(const thr_world_t *world)
+{
+    int64_t count = 0;
+    for (int32_t c = 0; c < world->scenario->crowds.count; c++) {
+        const thr_crowd_t *crowd = &THR_ITEM(world->scenario->crowds, thr_crowd_t, c);
+        thr_share_t share = thr_crowd_share(world, crowd);
+        count += thr_crowd_is_source(crowd) ? 0 : share.end - share.begin;
+    }
+    return count;
+}
+
 bool thr_people_place(thr_world_t *world, thr_error_t *error)
 {
     if (!check_memory(world, error) || !thr_people_scatter(world, error))
         return false;
+    thr_table_reserve(&world->table, own_people(world));
     for (int32_t c = 0; c < world->scenario->crowds.count; c++) {
         const thr_crowd_t *crowd = &THR_ITEM(world->scenario->crowds, thr_crowd_t, c);
         if (thr_crowd_is_source(crowd)) {
