@@ -66,6 +66,11 @@ void thr_bytes_append(thr_bytes_t *bytes, const void *data, size_t size)
         memcpy(thr_bytes_extend(bytes, size), data, size);
 }
 
+void thr_bytes_append_text(thr_bytes_t *bytes, const char *text)
+{
+    thr_bytes_append(bytes, text, strlen(text));
+}
+
 void *thr_arena_alloc(thr_arena_t *arena, size_t count, size_t size)
 {
     size_t unit = _Alignof(max_align_t);
@@ -93,6 +98,11 @@ void *thr_arena_copy(thr_arena_t *arena, const void *items, size_t count, size_t
 char *thr_arena_text(thr_arena_t *arena, const char *text, size_t length)
 {
     return memcpy(thr_arena_alloc(arena, length + 1, 1), text, length);
+}
+
+char *thr_arena_string(thr_arena_t *arena, const char *text)
+{
+    return thr_arena_text(arena, text, strlen(text));
 }
 
 char *thr_arena_print(thr_arena_t *arena, const char *format, ...)

@@ -47,6 +47,8 @@ typedef THR_ARRAY(uint8_t) thr_bytes_t;
 /** Lengthens `bytes` by `size` and returns the new, uncleared part. */
 void *thr_bytes_extend(thr_bytes_t *bytes, size_t size);
 void thr_bytes_append(thr_bytes_t *bytes, const void *data, size_t size);
+/** Without its final NUL. */
+void thr_bytes_append_text(thr_bytes_t *bytes, const char *text);
 
 /** Many allocations that are released together. Zero is empty. */
 typedef struct {
@@ -59,6 +61,8 @@ void *thr_arena_alloc(thr_arena_t *arena, size_t count, size_t size)
     __attribute__((returns_nonnull));
 void *thr_arena_copy(thr_arena_t *arena, const void *items, size_t count, size_t size);
 char *thr_arena_text(thr_arena_t *arena, const char *text, size_t length);
+/** A copy of the whole text. */
+char *thr_arena_string(thr_arena_t *arena, const char *text);
 char *thr_arena_print(thr_arena_t *arena, const char *format, ...) THR_PRINTF(2, 3);
 /** "file:line: text", as an error would read. */
 char *thr_arena_message(thr_arena_t *arena, thr_where_t where, const char *format,

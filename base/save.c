@@ -36,7 +36,7 @@ static int wait_for_disk(const char *path)
     return cause;
 }
 
-int thr_save_draft(const char *draft, const char *path, thr_save_t manner)
+static int put_in_place(const char *draft, const char *path, thr_save_t manner)
 {
     int cause = manner == THR_SAVE_DURABLE ? wait_for_disk(draft) : 0;
     if (cause)
@@ -44,13 +44,22 @@ int thr_save_draft(const char *draft, const char *path, thr_save_t manner)
     struct stat old;
     if (stat(path, &old) == 0)
         chmod(draft, old.st_mode & 0777);
-    if (rename(draft, path) != 0)
-        return errno;
+    return rename(draft, path) == 0 ? 0 : errno;
+}
+
+static void wait_for_folder_of(const char *path)
+{
     char copy[PATH_MAX];
     snprintf(copy, sizeof copy, "%s", path);
-    if (manner == THR_SAVE_DURABLE)
-        wait_for_disk(dirname(copy));
-    return 0;
+    wait_for_disk(dirname(copy));
+}
+
+int thr_save_draft(const char *draft, const char *path, thr_save_t manner)
+{
+    int cause = put_in_place(draft, path, manner);
+    if (cause == 0)
+        wait_for_folder_of(path);
+    return cause;
 }
 
 /* The regular file to make or replace, or NULL where `path` must be written in place. */
@@ -109,8 +118,10 @@ int thr_save(const char *path, const void *data, size_t size, thr_save_t manner)
     if (!file)
         return cause;
     if (cause == 0)
-        cause = thr_save_draft(draft, file, manner);
+        cause = put_in_place(draft, file, manner);
     if (cause)
         unlink(draft);
+    else if (manner == THR_SAVE_DURABLE)
+        wait_for_folder_of(file);
     return cause;
 }

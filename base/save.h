@@ -16,5 +16,6 @@ int thr_save(const char *path, const void *data, size_t size, thr_save_t manner)
 /** Tries whether thr_save() could begin, and changes nothing. Returns 0 or an errno. */
 int thr_save_check(const char *path);
 
-/** The last step of thr_save(), for a draft that something else wrote. Returns 0 or an errno. */
+/** The last step of thr_save(), for a draft that something else wrote. In either manner it waits
+ *  for the new name to reach the disk. Returns 0 or an errno. */
 int thr_save_draft(const char *draft, const char *path, thr_save_t manner);

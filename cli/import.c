@@ -34,7 +34,7 @@ static void redirect_files(thr_arena_t *arena, thr_node_t *node, const char *fol
 {
     char file[PATH_MAX];
     if (node->path && realpath(node->path, file))
-        node->text = relative_path(arena, folder, thr_arena_text(arena, file, strlen(file)));
+        node->text = relative_path(arena, folder, thr_arena_string(arena, file));
     for (int32_t i = 0; i < node->count; i++)
         redirect_files(arena, node->members[i].value, folder);
 }
@@ -46,12 +46,10 @@ static const char *as_yaml(thr_document_t *scratch, const thr_scenario_t *scenar
     if (realpath(thr_path_beside(&scratch->arena, output, "."), folder))
         redirect_files(&scratch->arena, root, folder);
     thr_bytes_t text = {0};
-    for (size_t i = 0; i < scenario->warnings.count; i++) {
-        const char *line = thr_arena_print(&scratch->arena, "# %s\n", scenario->warnings.items[i]);
-        thr_bytes_append(&text, line, strlen(line));
-    }
-    const char *body = thr_yaml_print(scratch, root);
-    thr_bytes_append(&text, body, strlen(body));
+    for (size_t i = 0; i < scenario->warnings.count; i++)
+        thr_bytes_append_text(
+            &text, thr_arena_print(&scratch->arena, "# %s\n", scenario->warnings.items[i]));
+    thr_bytes_append_text(&text, thr_yaml_print(scratch, root));
     const char *whole = thr_arena_text(&scratch->arena, (const char *)text.items, text.count);
     free(text.items);
     return whole;

@@ -175,7 +175,7 @@ static bool restore_resource(reading_t *reading, const entry_t *entry)
     thr_world_t *world = reading->world;
     thr_sharing_t sharing = strcmp(entry->group, "summed") == 0 ? THR_SUMMED : THR_REPLICATED;
     size_t size = (size_t)entry->size;
-    const char *name = thr_arena_print(&world->arena, "%s", entry->name);
+    const char *name = thr_arena_string(&world->arena, entry->name);
     thr_resource_t *resource = thr_world_resource(world, name, sharing, size);
     if (resource->sharing != sharing || (sharing == THR_SUMMED && resource->bytes.count != size))
         return does_not_fit(reading, entry);

@@ -64,7 +64,7 @@ static thr_node_t *fill_text(const blank_t *blank)
 /* Many projects were written on Windows. */
 static thr_node_t *fill_path(const blank_t *blank)
 {
-    char *path = thr_arena_print(&blank->menge->arena, "%s", fill_text(blank)->text);
+    char *path = thr_arena_string(&blank->menge->arena, fill_text(blank)->text);
     for (char *slash = strchr(path, '\\'); slash; slash = strchr(slash, '\\'))
         *slash = '/';
     return text_node(blank, path);
@@ -199,7 +199,6 @@ thr_node_t *thr_menge_translate(thr_menge_t *menge, const thr_xml_t *xml,
 
 thr_node_t *thr_menge_set(thr_menge_t *menge, thr_node_t *map, const char *key, thr_node_t *value)
 {
-    key = thr_arena_text(&menge->document->arena, key, strlen(key));
     return thr_node_set(menge->document, map, key, value);
 }
 

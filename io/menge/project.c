@@ -14,8 +14,8 @@ static const thr_xml_t *read_part(thr_menge_t *menge, const thr_xml_t *project,
 {
     thr_arena_t *lasting = &menge->document->arena;
     if (flagged)
-        return thr_xml_read(&menge->arena, thr_arena_print(lasting, "%s", flagged),
-                            (thr_where_t){0}, root, menge->error);
+        return thr_xml_read(&menge->arena, thr_arena_string(lasting, flagged), (thr_where_t){0},
+                            root, menge->error);
     const thr_node_t *names =
         thr_menge_fill(menge, project, "{scene: path$scene=, behavior: path$behavior=}");
     const thr_node_t *name = thr_node_get(names, attribute);

@@ -4,11 +4,6 @@
 
 #define SPACES " \t\n"
 
-static void put(thr_bytes_t *out, const char *text)
-{
-    thr_bytes_append(out, text, strlen(text));
-}
-
 static bool starts(const char *text, const char *start)
 {
     return strncmp(text, start, strlen(start)) == 0;
@@ -43,18 +38,18 @@ static const char *copy_value(const char *text, thr_bytes_t *out)
     text = drop(text, text + strspn(text, SPACES), out);
     bool quoted = *text == '"' || *text == '\'';
     const char *ends = !quoted ? SPACES "/>" : *text == '"' ? "\"" : "'";
-    put(out, "\"");
+    thr_bytes_append_text(out, "\"");
     for (text += quoted; *text && !strchr(ends, *text); text++) {
         if (*text == '<')
-            put(out, "&lt;");
+            thr_bytes_append_text(out, "&lt;");
         else if (*text == '"')
-            put(out, "&quot;");
+            thr_bytes_append_text(out, "&quot;");
         else if (*text == '&' && !is_reference(text))
-            put(out, "&amp;");
+            thr_bytes_append_text(out, "&amp;");
         else
             THR_PUSH(*out, (uint8_t)*text);
     }
-    put(out, "\" ");
+    thr_bytes_append_text(out, "\" ");
     return text + (quoted && *text);
 }
 

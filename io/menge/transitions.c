@@ -123,8 +123,7 @@ static thr_node_t *source_state(thr_menge_t *menge, const thr_xml_t *xml, char *
 void thr_menge_transitions(thr_menge_t *menge, const thr_xml_t *behavior)
 {
     THR_XML_EACH (xml, behavior, "Transition") {
-        char *names =
-            thr_arena_print(&menge->arena, "%s", thr_menge_text(menge, xml, "from", NULL));
+        char *names = thr_arena_string(&menge->arena, thr_menge_text(menge, xml, "from", NULL));
         thr_node_t *node = transition(menge, xml);
         while (names)
             thr_menge_append(menge, source_state(menge, xml, strsep(&names, ",")), "transitions",

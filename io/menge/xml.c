@@ -32,7 +32,7 @@ static void stop(parse_t *parse, const char *what, int limit)
 
 static const char *keep(const parse_t *parse, const char *text)
 {
-    return thr_arena_text(parse->arena, text, strlen(text));
+    return thr_arena_string(parse->arena, text);
 }
 
 static void open_tag(void *self, const char *tag, const char **attributes)

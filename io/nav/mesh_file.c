@@ -1,7 +1,5 @@
 /* Menge's navigation meshes. Each polygon's centre and list of nearby walls are read but not used.
  */
-#include <string.h>
-
 #include "io/nav/area_mesh.h"
 #include "io/nav/tokens.h"
 
@@ -113,7 +111,7 @@ static void read_groups(reader_t *reader)
         if ((*thr_map_put(&reader->group_names, thr_hash_text(name)))++)
             thr_tokens_refuse(tokens, tokens->where.line,
                               "there are two groups '%.40s'; rename one", name);
-        THR_PUSH(reader->groups, thr_arena_text(reader->arena, name, strlen(name)));
+        THR_PUSH(reader->groups, thr_arena_string(reader->arena, name));
         int32_t count = thr_tokens_count(tokens, "the number of a group's polygons", 0);
         for (int32_t i = 0; tokens->ok && i < count; i++)
             read_facet(reader);

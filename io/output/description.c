@@ -15,7 +15,7 @@ static const char *keep(thr_extras_t *extras, const char *text)
     if (!text)
         return NULL;
     extras->bytes += strlen(text) + OVERHEAD;
-    return thr_arena_text(&extras->arena, text, strlen(text));
+    return thr_arena_string(&extras->arena, text);
 }
 
 void thr_extras_add_table(thr_extras_t *extras, const thr_layout_t *layout, const void *rows,

@@ -48,7 +48,7 @@ const char *thr_disk_resolve(thr_arena_t *arena, const char *path)
     struct stat status;
     char target[PATH_MAX];
     if (lstat(path, &status) == 0 && S_ISLNK(status.st_mode) && realpath(path, target))
-        return thr_arena_print(arena, "%s", target);
+        return thr_arena_string(arena, target);
     return path;
 }
 

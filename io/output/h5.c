@@ -164,7 +164,7 @@ const char *thr_h5_text(hid_t object, const char *name, thr_arena_t *arena)
     if (H5Tis_variable_str(type) > 0) {
         char *stored = NULL;
         if (H5Aread(attribute, type, &stored) >= 0 && stored)
-            text = thr_arena_text(arena, stored, strlen(stored));
+            text = thr_arena_string(arena, stored);
         H5free_memory(stored);
     } else if (H5Tget_class(type) == H5T_STRING) {
         text = thr_arena_alloc(arena, H5Tget_size(type) + 1, 1);

@@ -2,7 +2,6 @@
 
 #define GEOS_USE_ONLY_R_API
 #include <geos_c.h>
-#include <string.h>
 
 #include "io/scenario/geometry.h"
 #include "sim/nav/floors.h"
@@ -92,7 +91,7 @@ static const char *wkt_of(thr_arena_t *arena, GEOSContextHandle_t geos, const GE
     GEOSWKTWriter *writer = GEOSWKTWriter_create_r(geos);
     GEOSWKTWriter_setTrim_r(geos, writer, 1);
     char *text = GEOSWKTWriter_write_r(geos, writer, shape);
-    const char *kept = thr_arena_text(arena, text, strlen(text));
+    const char *kept = thr_arena_string(arena, text);
     GEOSFree_r(geos, text);
     GEOSWKTWriter_destroy_r(geos, writer);
     return kept;
@@ -116,7 +115,7 @@ const char *thr_floor_wkt(thr_arena_t *arena, const thr_floor_t *floor)
 
 static void add_line(thr_bytes_t *text, const char *line)
 {
-    thr_bytes_append(text, line, strlen(line));
+    thr_bytes_append_text(text, line);
     thr_bytes_append(text, "\n", 1);
 }
 

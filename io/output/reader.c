@@ -136,7 +136,7 @@ bool thr_result_open(thr_result_t *result, const char *path, thr_error_t *error)
 {
     *result = (thr_result_t){.file = thr_alloc(1, sizeof *result->file)};
     result->file->file = H5I_INVALID_HID;
-    result->path = thr_arena_print(&result->file->arena, "%s", path);
+    result->path = thr_arena_string(&result->file->arena, path);
     if (!open_file(result, error) || !read_version(result, error) ||
         !open_trajectory(result, error))
         return false;

@@ -74,7 +74,7 @@ double thr_result_number(thr_result_t *result, const char *name, double otherwis
 static void adopt(thr_result_t *result, char **text)
 {
     char *theirs = *text;
-    *text = thr_arena_print(&result->file->arena, "%s", theirs ? theirs : "");
+    *text = thr_arena_string(&result->file->arena, theirs ? theirs : "");
     H5free_memory(theirs);
 }
 

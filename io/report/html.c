@@ -38,7 +38,7 @@ static const char STYLE[] =
 
 static void append(thr_html_t *html, const char *text)
 {
-    thr_bytes_append(&html->bytes, text, strlen(text));
+    thr_bytes_append_text(&html->bytes, text);
 }
 
 static void append_escaped(thr_html_t *html, const char *text)

@@ -6,7 +6,7 @@
 
 void thr_sheet_text(thr_sheet_t *sheet, const char *text)
 {
-    const char *copy = thr_arena_text(&sheet->arena, text, strlen(text));
+    const char *copy = thr_arena_string(&sheet->arena, text);
     THR_PUSH(sheet->cells, (thr_sheet_cell_t){.text = copy});
 }
 
@@ -43,7 +43,7 @@ static size_t column_count(const thr_sheet_t *sheet)
     return count;
 }
 
-static void append_csv_text(thr_bytes_t *csv, const char *text)
+void thr_csv_put_text(thr_bytes_t *csv, const char *text)
 {
     bool is_formula = *text && strchr("=+-@\t\r", *text);
     bool is_quoted = is_formula || strpbrk(text, ",;\"\t\r\n");
@@ -58,7 +58,7 @@ static thr_bytes_t as_csv(const thr_sheet_t *sheet)
     thr_bytes_t csv = {0};
     size_t columns = column_count(sheet);
     for (size_t i = 0; i < columns; i++) {
-        append_csv_text(&csv, sheet->columns[i].key);
+        thr_csv_put_text(&csv, sheet->columns[i].key);
         thr_bytes_append(&csv, i + 1 < columns ? "," : "\n", 1);
     }
     THR_REQUIRE(columns > 0);
@@ -66,7 +66,7 @@ static thr_bytes_t as_csv(const thr_sheet_t *sheet)
         const thr_sheet_cell_t *cell = &sheet->cells.items[i];
         char number[32];
         if (cell->text)
-            append_csv_text(&csv, cell->text);
+            thr_csv_put_text(&csv, cell->text);
         else if (isfinite(cell->number))
             thr_bytes_append(&csv, number,
                              (size_t)snprintf(number, sizeof number, "%.10g", cell->number));

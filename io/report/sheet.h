@@ -37,5 +37,8 @@ void thr_sheet_html(const thr_sheet_t *sheet, thr_html_t *html);
 /** The same with no more than `rows` rows in the table; the CSV has them all. */
 void thr_sheet_html_head(const thr_sheet_t *sheet, size_t rows, thr_html_t *html);
 
-/** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
+/** Appends one cell, quoted if need be. Text that a spreadsheet would run as a formula gets an
+ *  apostrophe in front. */
+void thr_csv_put_text(thr_bytes_t *csv, const char *text);
+
 bool thr_sheet_write_csv(const thr_sheet_t *sheet, const char *path, thr_error_t *error);

@@ -84,7 +84,7 @@ bool thr_build_point(thr_builder_t *builder, const thr_node_t *node, const char 
 
 static const char *lowered(thr_builder_t *builder, const char *text)
 {
-    return thr_text_lower(thr_arena_text(&builder->document->arena, text, strlen(text)));
+    return thr_text_lower(thr_arena_string(&builder->document->arena, text));
 }
 
 static bool build_word(thr_builder_t *builder, const char *what, const char *words,

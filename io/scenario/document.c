@@ -27,7 +27,7 @@ thr_node_t *thr_node_list(thr_document_t *document, thr_where_t where)
 thr_node_t *thr_node_text(thr_document_t *document, thr_where_t where, const char *text)
 {
     thr_node_t *node = new_node(document, THR_NODE_SCALAR, where);
-    node->text = thr_arena_text(&document->arena, text, strlen(text));
+    node->text = thr_arena_string(&document->arena, text);
     return node;
 }
 
@@ -75,7 +75,7 @@ thr_node_t *thr_node_set(thr_document_t *document, thr_node_t *map, const char *
     int32_t at = thr_node_find(map, key);
     if (at >= 0)
         return map->members[at].value = value;
-    append(document, map, thr_arena_text(&document->arena, key, strlen(key)), value);
+    append(document, map, thr_arena_string(&document->arena, key), value);
     if (!map->index && map->count >= INDEX_FROM) {
         map->index = thr_arena_alloc(&document->arena, 1, sizeof *map->index);
         thr_arena_defer(&document->arena, free_index, map->index);

@@ -8,26 +8,23 @@
 /* No site for walking is this small in metres, and none is larger in degrees. */
 #define LARGEST_IN_DEGREES 0.2
 
-static void put(thr_bytes_t *wkt, const char *text)
-{
-    thr_bytes_append(wkt, text, strlen(text));
-}
-
 static bool put_coordinates(thr_bytes_t *wkt, const json_t *array)
 {
     char number[THR_NUMBER_TEXT];
     if (json_is_number(json_array_get(array, 0)) && json_is_number(json_array_get(array, 1))) {
-        put(wkt, thr_text_of_number(json_number_value(json_array_get(array, 0)), number));
-        put(wkt, " ");
-        put(wkt, thr_text_of_number(json_number_value(json_array_get(array, 1)), number));
+        thr_bytes_append_text(
+            wkt, thr_text_of_number(json_number_value(json_array_get(array, 0)), number));
+        thr_bytes_append_text(wkt, " ");
+        thr_bytes_append_text(
+            wkt, thr_text_of_number(json_number_value(json_array_get(array, 1)), number));
         return true;
     }
     for (size_t i = 0; i < json_array_size(array); i++) {
-        put(wkt, i ? ", " : "(");
+        thr_bytes_append_text(wkt, i ? ", " : "(");
         if (!put_coordinates(wkt, json_array_get(array, i)))
             return false;
     }
-    put(wkt, ")");
+    thr_bytes_append_text(wkt, ")");
     return json_array_size(array) > 0;
 }
 
@@ -46,11 +43,11 @@ static bool put_object(thr_bytes_t *wkt, const json_t *object)
     if (members)
         return json_is_array(members);
     bool is_point = strcasecmp(type, "Point") == 0;
-    put(wkt, type);
-    put(wkt, is_point ? " (" : " ");
+    thr_bytes_append_text(wkt, type);
+    thr_bytes_append_text(wkt, is_point ? " (" : " ");
     bool ok =
         !strpbrk(type, "(#\n ") && put_coordinates(wkt, json_object_get(object, "coordinates"));
-    put(wkt, is_point ? ") " : " ");
+    thr_bytes_append_text(wkt, is_point ? ") " : " ");
     return ok;
 }
 

@@ -91,7 +91,7 @@ static void forget_lines(thr_node_t *node)
 bool thr_document_override(thr_document_t *document, const char *assignment, const char *origin,
                            thr_error_t *error)
 {
-    thr_where_t where = {thr_arena_text(&document->arena, origin, strlen(origin))};
+    thr_where_t where = {thr_arena_string(&document->arena, origin)};
     const char *equals = strchr(assignment, '=');
     if (!equals)
         return thr_refuse(error, where, "'%.200s' has no value; write KEY=VALUE", assignment);

@@ -20,7 +20,7 @@ void thr_study_warn(thr_study_t *study, const char *format, ...)
     va_start(values, format);
     vsnprintf(text, sizeof text, format, values);
     va_end(values);
-    THR_PUSH(study->warnings, thr_arena_text(&study->arena, text, strlen(text)));
+    THR_PUSH(study->warnings, thr_arena_string(&study->arena, text));
 }
 
 static bool is_hdf5(const char *path)

@@ -23,7 +23,7 @@ typedef struct {
 
 static const char *keep(reading_t *reading, const char *text)
 {
-    return text ? thr_arena_text(&reading->study->arena, text, strlen(text)) : NULL;
+    return text ? thr_arena_string(&reading->study->arena, text) : NULL;
 }
 
 static const thr_shape_t *shape_of(reading_t *reading, const char *wkt, thr_error_t *error)

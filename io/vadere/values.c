@@ -109,7 +109,7 @@ static thr_node_t *polygon(thr_vadere_t *vadere, const thr_node_t *shape, thr_bo
         const char *text =
             thr_arena_print(&vadere->document->arena, "%s%s %s", i ? ", " : "POLYGON ((",
                             thr_text_of_number(p.x, x), thr_text_of_number(p.y, y));
-        thr_bytes_append(&wkt, text, strlen(text));
+        thr_bytes_append_text(&wkt, text);
         *bounds = thr_box_with(*bounds, p);
     }
     thr_bytes_append(&wkt, "))", sizeof "))");
