@@ -1,14 +1,12 @@
 #include "net/address.h"
 
 #include <arpa/inet.h>
-#include <errno.h>
-#include <limits.h>
 #include <netdb.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
+
+#include "base/save.h"
 
 enum { MAX_SOCKET_PATH = 107 };
 
@@ -90,18 +88,11 @@ bool thr_address_is_wildcard(const thr_address_t *address)
 
 bool thr_address_save(const char *address, const char *path, thr_error_t *error)
 {
-    struct stat there;
-    bool in_place = lstat(path, &there) == 0 && !S_ISREG(there.st_mode); /* such as /dev/stdout */
-    char draft[PATH_MAX + 32];
-    snprintf(draft, sizeof draft, "%s.%d.tmp", path, (int)getpid());
-    FILE *file = fopen(in_place ? path : draft, "we");
-    bool written = file && fprintf(file, "%s\n", address) > 0;
-    if (file && fclose(file) == 0 && written && (in_place || rename(draft, path) == 0))
-        return true;
-    int cause = errno;
-    unlink(draft);
-    return thr_refuse(error, (thr_where_t){path},
-                      "cannot write the bus's address: %s; name a file "
-                      "in a folder that you can write to",
-                      strerror(cause));
+    char line[sizeof(thr_address_t)];
+    snprintf(line, sizeof line, "%s\n", address);
+    int cause = thr_save(path, line, strlen(line), THR_SAVE_QUICK);
+    return !cause || thr_refuse(error, (thr_where_t){path},
+                                "cannot write the bus's address: %s; name a file in a folder that "
+                                "you can write to",
+                                strerror(cause));
 }

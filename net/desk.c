@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "net/fields.h"
+#include "net/utf8.h"
 
 #define STATUS_SECONDS 0.25
 #define MAX_RATE 120.0
@@ -111,15 +111,19 @@ void thr_desk_listen(thr_desk_t *desk, double deadline)
     }
 }
 
-void thr_desk_reply(thr_desk_t *desk, const thr_request_t *request, Throng__Reply *reply)
+void thr_desk_reply(thr_desk_t *desk, const thr_request_t *request, const Throng__Reply *reply)
 {
+    if (!request->client)
+        return;
     Throng__Header header = thr_header(THR_TOPIC_REPLY, reply->step);
     header.client = request->client;
     header.request = request->number;
-    if (reply->error[0] && !thr_is_utf8(reply->error))
-        thr_make_utf8(reply->error);
-    if (request->client)
-        thr_feed_add(desk->feed, &header, reply);
+    thr_arena_t arena = {0};
+    Throng__Reply sound = *reply;
+    if (!thr_is_utf8(reply->error))
+        sound.error = thr_utf8_copy(&arena, reply->error);
+    thr_feed_add(desk->feed, &header, &sound);
+    thr_arena_free(&arena);
 }
 
 static void answer(thr_desk_t *desk, const thr_request_t *request, int64_t step, const char *error)
@@ -180,6 +184,20 @@ void thr_desk_arrive(thr_desk_t *desk, int64_t step)
         set_paused(desk, true, step, "");
 }
 
+void thr_desk_cut_steps_short(thr_desk_t *desk)
+{
+    desk->pause_at = THR_MIN(desk->pause_at, 0);
+}
+
+void thr_desk_jump(thr_desk_t *desk)
+{
+    for (size_t i = 0; i < desk->services.count; i++)
+        desk->services.items[i].serial = 0;
+    thr_desk_cut_steps_short(desk);
+    desk->paced_from_clock = 0;
+    desk->status_changed = true;
+}
+
 double thr_desk_hold_until(thr_desk_t *desk, double time)
 {
     if (desk->pace <= 0)
@@ -233,13 +251,20 @@ bool thr_desk_geometry_is_due(const thr_desk_t *desk)
            thr_feed_is_wanted(desk->feed, THR_TOPIC_BIT(THR_TOPIC_GEOMETRY));
 }
 
+void thr_desk_add_geometry(thr_desk_t *desk, const Throng__Geometry *geometry, int64_t step)
+{
+    Throng__Header header = thr_header(THR_TOPIC_GEOMETRY, step);
+    thr_feed_add(desk->feed, &header, geometry);
+    desk->has_sent_geometry = true;
+}
+
 bool thr_desk_status_is_due(const thr_desk_t *desk)
 {
     return thr_feed_is_wanted(desk->feed, THR_TOPIC_BIT(THR_TOPIC_STATUS)) &&
            (desk->status_changed || thr_clock() >= desk->next_status);
 }
 
-void thr_desk_complete_status(thr_desk_t *desk, Throng__Status *status)
+static void complete_status(const thr_desk_t *desk, Throng__Status *status)
 {
     status->run = desk->feed->run;
     status->pace = desk->pace;
@@ -250,9 +275,22 @@ void thr_desk_complete_status(thr_desk_t *desk, Throng__Status *status)
 
 void thr_desk_add_status(thr_desk_t *desk, Throng__Status *status)
 {
-    thr_desk_complete_status(desk, status);
+    complete_status(desk, status);
     Throng__Header header = thr_header(THR_TOPIC_STATUS, status->step);
     thr_feed_add(desk->feed, &header, status);
     desk->status_changed = false;
     desk->next_status = thr_clock() + STATUS_SECONDS;
+}
+
+void thr_desk_end(thr_desk_t *desk, const Throng__Status *status, const char *ending,
+                  const thr_error_t *error)
+{
+    thr_arena_t arena = {0};
+    Throng__Status last = *status;
+    last.phase = THRONG__STATUS__PHASE__ENDED;
+    last.ended = (char *)(error->status == THR_OK ? ending : "failed");
+    last.error = thr_utf8_copy(&arena, error->text);
+    complete_status(desk, &last);
+    thr_feed_end(desk->feed, &last);
+    thr_arena_free(&arena);
 }

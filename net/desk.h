@@ -52,13 +52,17 @@ bool thr_desk_take_demand(thr_desk_t *desk);
 /** Releases what a request holds, once it is out of the inbox. */
 void thr_request_free(thr_request_t *request);
 /** Adds the reply to the feed. */
-void thr_desk_reply(thr_desk_t *desk, const thr_request_t *request, Throng__Reply *reply);
+void thr_desk_reply(thr_desk_t *desk, const thr_request_t *request, const Throng__Reply *reply);
 
 /** Obeys and answers pause, resume, step and pace; false for any other command. */
 bool thr_desk_obey(thr_desk_t *desk, const thr_request_t *request, const Throng__Command *command,
                    int64_t step);
 /** Pauses, and answers, if a `step` command ends here. Call it once this step's frame is sent. */
 void thr_desk_arrive(thr_desk_t *desk, int64_t step);
+/** There are no more steps to make, so a `step` command ends at the next thr_desk_arrive(). */
+void thr_desk_cut_steps_short(thr_desk_t *desk);
+/** The clock has jumped, as by a seek: every client needs a snapshot, and the pace starts anew. */
+void thr_desk_jump(thr_desk_t *desk);
 /** The thr_clock() before which the pace forbids going on from this simulated time. */
 double thr_desk_hold_until(thr_desk_t *desk, double time);
 
@@ -70,8 +74,11 @@ void thr_desk_serve(thr_desk_t *desk, size_t index, int64_t step, thr_client_ids
 void thr_desk_refresh(thr_desk_t *desk);
 
 bool thr_desk_geometry_is_due(const thr_desk_t *desk);
+void thr_desk_add_geometry(thr_desk_t *desk, const Throng__Geometry *geometry, int64_t step);
+
 bool thr_desk_status_is_due(const thr_desk_t *desk);
-/** Fills in the run, the pace and the refusals, and unless it is set the phase. */
-void thr_desk_complete_status(thr_desk_t *desk, Throng__Status *status);
-/** Completes the status and adds it to the feed. */
+/** Fills in the run, the pace, the refusals and a pause, and adds the status to the feed. */
 void thr_desk_add_status(thr_desk_t *desk, Throng__Status *status);
+/** Sends the last status, which says `ending` or else the error, as thr_feed_end() does. */
+void thr_desk_end(thr_desk_t *desk, const Throng__Status *status, const char *ending,
+                  const thr_error_t *error);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "net/utf8.h"
+
 size_t thr_field_size(const ProtobufCFieldDescriptor *field)
 {
     switch (field->type) {
@@ -36,44 +38,6 @@ thr_field_values_t thr_field_values(const ProtobufCMessage *message,
     if (field->type == PROTOBUF_C_TYPE_MESSAGE && !*(const void *const *)member)
         return (thr_field_values_t){0};
     return (thr_field_values_t){member, 1, size};
-}
-
-/* The length of the character at `text`, or 0 if it is not UTF-8. */
-static int character_length(const char *text)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0x80)
-        return 1;
-    if (bytes[0] < 0xc0 || bytes[0] >= 0xf8)
-        return 0;
-    int length = 2 + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
-    uint32_t code = bytes[0] & (0x7fU >> length);
-    for (int i = 1; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3fU);
-    }
-    bool is_surrogate = code >= 0xd800 && code < 0xe000;
-    return code < least[length] || code > 0x10ffff || is_surrogate ? 0 : length;
-}
-
-bool thr_is_utf8(const char *text)
-{
-    for (int length = 0; *text; text += length) {
-        length = character_length(text);
-        if (!length)
-            return false;
-    }
-    return true;
-}
-
-char *thr_make_utf8(char *text)
-{
-    for (char *at = text; *at; at += character_length(at))
-        if (!character_length(at))
-            *at = '?';
-    return text;
 }
 
 static bool is_sound_number(double number, bool finite)

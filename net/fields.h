@@ -18,7 +18,3 @@ thr_field_values_t thr_field_values(const ProtobufCMessage *message,
 
 /** Whether all text is UTF-8 and no number is NaN, nor infinite if `finite`. */
 bool thr_fields_are_sound(const ProtobufCMessage *message, bool finite);
-
-bool thr_is_utf8(const char *text);
-/** Replaces bytes that are not UTF-8, as in text that was cut short, by '?'. Returns `text`. */
-char *thr_make_utf8(char *text);

@@ -6,33 +6,27 @@
 #include <string.h>
 #include <sys/random.h>
 
-#include "base/memory.h"
+#include "net/address.h"
 
 enum { TOKEN_LEAST = 16, RANDOM_BYTES = 16 };
 
-static bool is_loopback_address(const char *text)
-{
-    struct in_addr address;
-    return inet_pton(AF_INET, text, &address) == 1 && ntohl(address.s_addr) >> 24 == 127;
-}
-
 static bool read_listen(thr_access_t *access, const char *listen, thr_error_t *error)
 {
-    const char *colon = strrchr(listen, ':'), *port = colon ? colon + 1 : listen;
-    char host[32] = "";
-    snprintf(host, sizeof host, "%.*s", colon ? (int)(colon - listen) : 0, listen);
-    struct in_addr address = {htonl(INADDR_LOOPBACK)};
-    bool is_host = !*host || !strcmp(host, "localhost") || inet_pton(AF_INET, host, &address) == 1;
-    size_t digits = strspn(port, "0123456789");
-    long number = strtol(port, NULL, 10);
-    if (!is_host || !digits || port[digits] || number > UINT16_MAX)
+    thr_address_t address;
+    struct in_addr number;
+    bool is_read = thr_address_parse(&address, listen, &(thr_error_t){0});
+    if (is_read)
+        thr_address_resolve(&address);
+    if (is_read && strcmp(address.host, "*") == 0)
+        thr_address_move(&address, "0.0.0.0");
+    if (!is_read || inet_pton(AF_INET, address.host, &number) != 1)
         return thr_misuse(error,
                           "the viewer cannot listen at '%s'; give a port such as 8080, or an IPv4 "
                           "address and a port such as 127.0.0.1:8080",
                           listen);
-    inet_ntop(AF_INET, &address, access->host, sizeof access->host);
-    access->port = (int)number;
-    access->is_loopback = is_loopback_address(access->host);
+    inet_ntop(AF_INET, &number, access->host, sizeof access->host);
+    access->port = address.port;
+    access->is_loopback = thr_address_is_local(&address);
     return true;
 }
 
@@ -71,10 +65,10 @@ bool thr_access_init(thr_access_t *access, const char *listen, const char *token
 /* The port is not compared, since an SSH tunnel changes it. */
 static bool names_loopback(const char *host)
 {
-    char name[32];
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(host, ":"), host);
-    return !strcasecmp(name, "localhost") || is_loopback_address(name) ||
-           !strncmp(host, "[::1]", 5);
+    thr_address_t address = {0};
+    size_t length = host[0] == '[' ? strcspn(host, "]") + 1 : strcspn(host, ":");
+    snprintf(address.host, sizeof address.host, "%.*s", (int)length, host);
+    return length && (!strcasecmp(address.host, "localhost") || thr_address_is_local(&address));
 }
 
 const char *thr_access_path(const thr_access_t *access, const char *host, const char *path)

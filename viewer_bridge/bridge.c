@@ -192,8 +192,9 @@ void thr_bridge_announce(const thr_bridge_t *bridge)
     if (strcmp(access->host, "0.0.0.0") != 0 || gethostname(host, sizeof host - 1) != 0)
         snprintf(host, sizeof host, "%s", access->host);
     if (!access->is_loopback)
-        fprintf(stderr, "warning: the viewer is served beyond this machine without encryption; on "
-                        "a network that you do not trust, use an SSH tunnel instead\n");
+        fprintf(stderr,
+                "throng: warning: the viewer is served beyond this machine without encryption; on "
+                "a network that you do not trust, use an SSH tunnel instead\n");
     printf("Viewer: http://%s:%d/%s/\n", host, access->port, access->token);
     fflush(stdout);
 }

@@ -20,7 +20,7 @@ struct thr_relay {
     const thr_bridge_options_t *options;
     struct mg_connection *page;
     int closing;
-    int requests[2]; /* a socket pair that carries thr_request_t to the thread */
+    int requests[2]; /* a socket pair that carries thr_page_request_t to the thread */
     pthread_t thread;
 
     /* The thread's own. */
@@ -133,7 +133,7 @@ static bool read_bus(thr_relay_t *relay, double timeout)
     return received == THR_BUS_MESSAGE;
 }
 
-static void watch(thr_relay_t *relay, const thr_request_t *request)
+static void watch(thr_relay_t *relay, const thr_page_request_t *request)
 {
     char topics[64];
     snprintf(topics, sizeof topics, "geometry status%s%s%s", request->people ? " positions" : "",
@@ -146,7 +146,7 @@ static void watch(thr_relay_t *relay, const thr_request_t *request)
     thr_client_subscribe(relay->client, &subscription);
 }
 
-static void serve(thr_relay_t *relay, const thr_request_t *request)
+static void serve(thr_relay_t *relay, const thr_page_request_t *request)
 {
     if (request->kind == THR_REQUEST_WATCH) {
         watch(relay, request);
@@ -154,7 +154,7 @@ static void serve(thr_relay_t *relay, const thr_request_t *request)
         relay->undrawn -= relay->undrawn > 0;
     } else if (request->kind == THR_REQUEST_INSPECT || !relay->options->watch_only) {
         thr_arena_t arena = {0};
-        uint64_t number = thr_client_send(relay->client, thr_request_command(request, &arena));
+        uint64_t number = thr_client_send(relay->client, thr_page_request_command(request, &arena));
         relay->is_inspection[number % REMEMBERED] = request->kind == THR_REQUEST_INSPECT;
         thr_arena_free(&arena);
     }
@@ -175,10 +175,9 @@ static void relay_messages(thr_relay_t *relay)
             return;
         if (relay->undrawn < UNDRAWN_LIMIT)
             send_waiting_picture(relay);
-        items[BUS].socket = thr_client_socket(relay->client);
         if (zmq_poll(items, THR_COUNT(items), more ? 0 : IDLE_MS) <= 0 || !items[PAGE].revents)
             continue;
-        thr_request_t request;
+        thr_page_request_t request;
         if (recv(relay->requests[0], &request, sizeof request, 0) != sizeof request)
             return;
         serve(relay, &request);
@@ -194,7 +193,7 @@ static void *run(void *argument)
     thr_error_t error = {0};
     relay->client = thr_client_open(&relay->options->bus, &error);
     if (relay->client) {
-        watch(relay, &(thr_request_t){0});
+        watch(relay, &(thr_page_request_t){0});
         relay_messages(relay);
     } else {
         tell_link(relay, error.text);
@@ -228,8 +227,8 @@ thr_relay_t *thr_relay_start(const thr_bridge_options_t *options, struct mg_conn
 
 bool thr_relay_request(thr_relay_t *relay, const char *text, size_t size)
 {
-    thr_request_t request;
-    return thr_request_parse(&request, text, size) &&
+    thr_page_request_t request;
+    return thr_page_request_parse(&request, text, size) &&
            send(relay->requests[1], &request, sizeof request, MSG_NOSIGNAL) == sizeof request;
 }
 

@@ -10,7 +10,7 @@ static const double VALUE_LIMIT = 9e15; /* whole numbers are exact up to here */
 static const char *const NAMES[THR_REQUEST_COUNT] = {"watch",  "ack",  "inspect", "pause",
                                                      "resume", "step", "pace",    "seek"};
 
-static bool read_request(thr_request_t *request, json_t *json)
+static bool read_request(thr_page_request_t *request, json_t *json)
 {
     const char *name = NULL;
     json_t *region = NULL;
@@ -28,16 +28,16 @@ static bool read_request(thr_request_t *request, json_t *json)
     return request->kind < THR_REQUEST_COUNT && fabs(request->value) <= VALUE_LIMIT;
 }
 
-bool thr_request_parse(thr_request_t *request, const char *text, size_t size)
+bool thr_page_request_parse(thr_page_request_t *request, const char *text, size_t size)
 {
-    *request = (thr_request_t){.region = THRONG__BOX__INIT};
+    *request = (thr_page_request_t){.region = THRONG__BOX__INIT};
     json_t *json = size <= SIZE_LIMIT ? json_loadb(text, size, 0, NULL) : NULL;
     bool valid = json && read_request(request, json);
     json_decref(json);
     return valid;
 }
 
-Throng__Command *thr_request_command(const thr_request_t *request, thr_arena_t *arena)
+Throng__Command *thr_page_request_command(const thr_page_request_t *request, thr_arena_t *arena)
 {
     Throng__Command *command = THR_NEW(arena, throng__command);
     switch (request->kind) {

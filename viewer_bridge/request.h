@@ -14,18 +14,18 @@ typedef enum {
     THR_REQUEST_PACE,
     THR_REQUEST_SEEK,
     THR_REQUEST_COUNT
-} thr_request_kind_t;
+} thr_page_request_kind_t;
 
 typedef struct {
-    thr_request_kind_t kind;
+    thr_page_request_kind_t kind;
     double value;
     int people, density, events;
     bool has_region;
     Throng__Box region;
-} thr_request_t;
+} thr_page_request_t;
 
 /** False if it is malformed or oversized. */
-bool thr_request_parse(thr_request_t *request, const char *text, size_t size);
+bool thr_page_request_parse(thr_page_request_t *request, const char *text, size_t size);
 
 /** The bus command for a request of INSPECT or later, in the arena. */
-Throng__Command *thr_request_command(const thr_request_t *request, thr_arena_t *arena);
+Throng__Command *thr_page_request_command(const thr_page_request_t *request, thr_arena_t *arena);

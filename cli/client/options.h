@@ -12,6 +12,11 @@
     {"bus-queue", 0, "MB", "the most that may wait for one lossless client (512)"},                \
     {"bus-multicast", 0, "ADDRESS", "also send to epgm://INTERFACE;GROUP:PORT, unencrypted"}
 
+#define THR_FEED_OPTIONS                                                                           \
+    {"bus-join", 0, "ADDRESS", "use the bus that `throng bus` keeps there, instead"},              \
+    {"bus-key", 0, "FILE", "the key for --bus-join ($THRONG_BUS_KEY)"},                            \
+    {"bus-wait", 0, "NAME", "start only once the client of this name has attached"}
+
 #define THR_CLIENT_OPTIONS                                                                         \
     {"key", 0, "FILE", "this client's key, from `throng keys` ($THRONG_BUS_KEY)"},                 \
     {"timeout", 0, "S", "seconds to wait for the bus"}

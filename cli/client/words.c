@@ -7,8 +7,8 @@
 
 #include "base/suggest.h"
 #include "io/text/text.h"
-#include "net/fields.h"
 #include "net/json.h"
+#include "net/utf8.h"
 
 enum { MAX_IDS = 1 << 20 };
 

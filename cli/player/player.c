@@ -2,16 +2,14 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <pthread.h>
-#include <signal.h>
 #include <string.h>
 
 #include "base/clock.h"
 #include "cli/client/options.h"
 #include "cli/player/tape.h"
 #include "net/desk.h"
-#include "net/fields.h"
 #include "net/recording.h"
+#include "net/thread.h"
 
 #define NAP_SECONDS 0.01
 
@@ -50,14 +48,9 @@ static int64_t find_moment(const thr_player_t *player, double time)
 
 static void seek(thr_player_t *player, double time)
 {
-    thr_desk_t *desk = &player->desk;
     player->at = find_moment(player, time);
     player->owes_events = player->at == 0;
-    for (size_t i = 0; i < desk->services.count; i++)
-        desk->services.items[i].serial = 0;
-    desk->pause_at = THR_MIN(desk->pause_at, 0);
-    desk->paced_from_clock = 0;
-    desk->status_changed = true;
+    thr_desk_jump(&player->desk);
 }
 
 /* `before` is the step that has just been left, or the present one. */
@@ -79,30 +72,40 @@ static bool publish(thr_player_t *player, int64_t before, bool is_last, thr_erro
     return is_read;
 }
 
+/* What the desk does not obey itself. */
+static Throng__Reply carry_out(thr_player_t *player, const Throng__Command *command,
+                               thr_arena_t *arena, thr_error_t *error)
+{
+    Throng__Reply reply = THRONG__REPLY__INIT;
+    switch (command->action_case) {
+    case THRONG__COMMAND__ACTION_SEEK:
+        seek(player, command->seek->time);
+        publish(player, moment_at(player, player->at).step, false, error);
+        break;
+    case THRONG__COMMAND__ACTION_STOP:
+        player->stops = true;
+        break;
+    case THRONG__COMMAND__ACTION_INSPECT:
+        reply.person = player->tape->person(player->tape, player->at, command->inspect->id, arena);
+        if (!reply.person)
+            reply.error = thr_arena_print(
+                arena, "nobody with the id %" PRId64 " is in the world now", command->inspect->id);
+        break;
+    default:
+        reply.error = "this is a player, which cannot change what it plays; run the scenario";
+    }
+    reply.step = moment_at(player, player->at).step;
+    return reply;
+}
+
 static void obey(thr_player_t *player, const thr_request_t *request, thr_error_t *error)
 {
     thr_arena_t arena = {0};
     const Throng__Command *command =
         thr_unpack(&throng__command__descriptor, &arena, request->body);
-    Throng__Reply reply = THRONG__REPLY__INIT;
     if (request->topic == THR_TOPIC_COMMAND && command &&
         !thr_desk_obey(&player->desk, request, command, moment_at(player, player->at).step)) {
-        if (command->action_case == THRONG__COMMAND__ACTION_SEEK) {
-            seek(player, command->seek->time);
-            publish(player, moment_at(player, player->at).step, false, error);
-        } else if (command->action_case == THRONG__COMMAND__ACTION_STOP) {
-            player->stops = true;
-        } else if (command->action_case != THRONG__COMMAND__ACTION_INSPECT) {
-            reply.error = "this is a player, which cannot change what it plays; run the scenario";
-        } else {
-            reply.person =
-                player->tape->person(player->tape, player->at, command->inspect->id, &arena);
-            if (!reply.person)
-                reply.error =
-                    thr_arena_print(&arena, "nobody with the id %" PRId64 " is in the world now",
-                                    command->inspect->id);
-        }
-        reply.step = moment_at(player, player->at).step;
+        Throng__Reply reply = carry_out(player, command, &arena, error);
         thr_desk_reply(&player->desk, request, &reply);
     }
     thr_arena_free(&arena);
@@ -134,10 +137,8 @@ static void attend(thr_player_t *player, double deadline, thr_error_t *error)
         player->has_started =
             strcmp(player->feed.demand->wants[i]->name, player->options.awaited) == 0;
     if (thr_desk_geometry_is_due(desk)) {
-        Throng__Header header = thr_header(THR_TOPIC_GEOMETRY, 0);
-        thr_feed_add(&player->feed, &header, player->tape->geometry);
+        thr_desk_add_geometry(desk, player->tape->geometry, 0);
         thr_feed_send_aside(&player->feed);
-        desk->has_sent_geometry = true;
     }
     for (size_t i = 0; i < desk->inbox.count; i++) {
         obey(player, &desk->inbox.items[i], error);
@@ -176,7 +177,7 @@ static double advance(thr_player_t *player, thr_error_t *error)
     thr_moment_t now = moment_at(player, player->at);
     if (player->at == player->tape->count - 1) {
         desk->paused = desk->status_changed = true;
-        desk->pause_at = THR_MIN(desk->pause_at, 0);
+        thr_desk_cut_steps_short(desk);
         return player->options.stays ? 0 : NAN;
     }
     if (desk->paced_from_clock <= 0)
@@ -203,14 +204,8 @@ bool thr_player_play(thr_player_t *player, thr_error_t *error)
         publish(player, 0, true, error);
     thr_arena_t arena = {0};
     Throng__Status *status = status_of(player, &arena);
-    status->phase = THRONG__STATUS__PHASE__ENDED;
-    status->ended = (char *)(error->status ? "failed"
-                             : isnan(next) ? player->tape->ended
-                                           : "stopped");
-    status->error = thr_make_utf8(thr_arena_print(&arena, "%s", error->text));
-    thr_desk_complete_status(&player->desk, status);
     thr_desk_arrive(&player->desk, status->step);
-    thr_feed_end(&player->feed, status);
+    thr_desk_end(&player->desk, status, isnan(next) ? player->tape->ended : "stopped", error);
     thr_arena_free(&arena);
     return error->status == THR_OK;
 }
@@ -226,8 +221,7 @@ thr_player_t *thr_player_open(const char *path, const thr_play_options_t *option
     player->tape = tape;
     player->options = *options;
     player->has_started = !options->awaited;
-    player->at = find_moment(player, options->from);
-    player->owes_events = player->at == 0;
+    seek(player, options->from);
     tape->geometry->duration = moment_at(player, tape->count - 1).time;
     return player;
 }
@@ -261,11 +255,7 @@ thr_player_t *thr_player_start(const char *path, thr_error_t *error)
         return NULL;
     }
     player->hub = hub;
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    THR_REQUIRE(pthread_create(&player->thread, NULL, play_in_thread, player) == 0);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    player->thread = thr_thread_start(play_in_thread, player);
     return player;
 }
 

@@ -4,8 +4,8 @@
 #include "cli/player/stored_geometry.h"
 #include "cli/player/tape.h"
 #include "io/output/reader.h"
-#include "net/fields.h"
 #include "net/publish.h"
+#include "net/utf8.h"
 #include "sim/agents.h"
 
 #define BLOCK 64.0 /* m */
@@ -211,8 +211,7 @@ thr_tape_t *thr_tape_of_result(const char *path, thr_error_t *error)
         return NULL;
     }
     const char *ended = thr_result_text(&self->result, "ended");
-    tape->ended =
-        thr_make_utf8(thr_arena_print(&tape->arena, "%s", ended && ended[0] ? ended : "finished"));
+    tape->ended = thr_utf8_copy(&tape->arena, ended && ended[0] ? ended : "finished");
     tape->count = THR_MAX(self->result.frame_count, 1);
     return tape;
 }

@@ -2,41 +2,16 @@
 
 #include <string.h>
 
-#include "cli/run/bus.h"
-#include "cli/run/output.h"
+#include "cli/shared/bus_geometry.h"
 #include "io/scenario/geometry.h"
-#include "net/fields.h"
-
-static const thr_layout_t stored_layout = {
-    "bus_geometry", sizeof(int64_t),
-    (const thr_layout_field_t[]){
-        {"word", 0, THR_CELL_INT64,
-         "A size in bytes, then the bus's Geometry message, little-endian"},
-        {0}}};
-
-void thr_geometry_store(thr_run_t *run, const Throng__Geometry *geometry)
-{
-    if (!geometry->n_floors && !geometry->n_doors && !geometry->n_measures && !geometry->terrain &&
-        !geometry->trails)
-        return;
-    size_t size = throng__geometry__get_packed_size(geometry), count = 2 + size / sizeof(int64_t);
-    int64_t *words = thr_alloc(count, sizeof *words);
-    words[0] = (int64_t)throng__geometry__pack(geometry, (uint8_t *)(words + 1));
-    thr_output_add_table(run, &stored_layout, words, count);
-    free(words);
-}
-
-static char *text_of(thr_arena_t *arena, const char *text)
-{
-    return thr_make_utf8(thr_arena_print(arena, "%s", text ? text : ""));
-}
+#include "net/utf8.h"
 
 static char **names_of(thr_result_t *result, const char *list, thr_arena_t *arena, size_t *count)
 {
     thr_result_rows_t rows = thr_result_names(result, list);
     char **names = thr_arena_alloc(arena, rows.count, sizeof *names);
     for (*count = 0; *count < rows.count; ++*count)
-        names[*count] = text_of(arena, ((const char *const *)rows.items)[*count]);
+        names[*count] = thr_utf8_copy(arena, ((const char *const *)rows.items)[*count]);
     return names;
 }
 
@@ -82,7 +57,7 @@ static bool add_places(Throng__Geometry *shown, thr_result_t *result, thr_arena_
         const thr_goal_row_t *goal = (const thr_goal_row_t *)goals.items + shown->n_goals;
         const thr_shape_t *shape = shape_of(arena, goal->wkt);
         shown->goals[shown->n_goals] =
-            thr_bus_feature(arena, text_of(arena, goal->name),
+            thr_bus_feature(arena, thr_utf8_copy(arena, goal->name),
                             shape ? shape : thr_shape_point(arena, (thr_vec_t){goal->x, goal->y}));
     }
     return true;
@@ -96,8 +71,8 @@ static Throng__Geometry *piece_together(thr_result_t *result, thr_arena_t *arena
     if (!thr_result_people(result, &people, error) || !add_places(shown, result, arena, error))
         return NULL;
     const char *title = thr_result_text(result, "title");
-    shown->title = text_of(arena, title && title[0] ? title : basename(result->path));
-    shown->crs = text_of(arena, thr_result_text(result, "crs"));
+    shown->title = thr_utf8_copy(arena, title && title[0] ? title : basename(result->path));
+    shown->crs = thr_utf8_copy(arena, thr_result_text(result, "crs"));
     shown->dt = thr_clamp(thr_result_number(result, "dt", 1 / result->fps), 1e-9, 1e9);
     shown->seed = (int64_t)thr_clamp(thr_result_number(result, "seed", 0), -0x1p62, 0x1p62);
     shown->radius = people.count ? 0 : THR_USUAL_RADIUS;
@@ -113,7 +88,7 @@ Throng__Geometry *thr_geometry_of_result(thr_result_t *result, thr_arena_t *aren
                                          thr_error_t *error)
 {
     thr_result_rows_t rows;
-    if (!thr_result_table(result, &stored_layout, &rows, error))
+    if (!thr_result_table(result, &thr_bus_geometry_layout, &rows, error))
         return NULL;
     const int64_t *words = rows.items;
     Throng__Geometry *stored =

@@ -2,12 +2,10 @@
 #pragma once
 
 #include "cli/run/run.h"
+#include "cli/shared/bus_geometry.h"
 #include "net/keys.h"
-#include "net/message.h"
 
 enum { THR_BUS_ORDER = 20 };
-
-#define THR_USUAL_RADIUS 0.2 /* m, for drawing where nothing better is known */
 
 /** Turns the bus on, at a free loopback port unless --bus says where. Call it on all ranks, in
  *  `configure`. */
@@ -42,9 +40,3 @@ typedef struct {
 
 /** Call it on all ranks, in `configure` or `attach` of an attachment of any order. */
 void thr_bus_extend(thr_run_t *run, thr_bus_extension_t extension);
-
-/* Parts of the geometry, in the arena. A shape may be NULL. */
-Throng__Shape *thr_bus_shape(thr_arena_t *arena, const thr_shape_t *shape);
-Throng__Feature *thr_bus_feature(thr_arena_t *arena, const char *name, const thr_shape_t *shape);
-Throng__Walls *thr_bus_walls(thr_arena_t *arena, const thr_wall_t *walls, size_t count);
-Throng__Box *thr_bus_bounds(thr_arena_t *arena, thr_box_t box);

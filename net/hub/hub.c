@@ -1,11 +1,11 @@
 /* The proxy's thread. */
-#include <signal.h>
 #include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "net/hub/state.h"
+#include "net/thread.h"
 
 #define PING_SECONDS 1.0
 #define PATIENCE_SECONDS 5.0 /* at the end, with a lossless client that reads nothing */
@@ -149,11 +149,7 @@ thr_hub_t *thr_hub_start(const thr_hub_options_t *options, thr_error_t *error)
         free_hub(hub);
         return NULL;
     }
-    sigset_t all, before; /* signals are for the thread that started this one */
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    THR_REQUIRE(pthread_create(&hub->thread, NULL, serve, hub) == 0);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    hub->thread = thr_thread_start(serve, hub);
     return hub;
 }
 

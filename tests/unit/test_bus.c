@@ -2,10 +2,10 @@
 
 #include "base/random.h"
 #include "net/client.h"
-#include "net/fields.h"
 #include "net/hub.h"
 #include "net/json.h"
 #include "net/publish.h"
+#include "net/utf8.h"
 #include "tests/support/suite.h"
 
 #define PATIENCE 60.0
@@ -50,7 +50,9 @@ static void only_utf8_is_text(void)
     const char *bad[] = {"\xfc", "\xc0\x80", "\xed\xa0\x80", "\xf4\x90\x80\x80", "a\xe5\x87"};
     for (size_t i = 0; i < THR_COUNT(bad); i++)
         CU_ASSERT_FALSE(thr_is_utf8(bad[i]));
-    CU_ASSERT_STRING_EQUAL(thr_make_utf8((char[]){"\xc3\xbc\xe5\x87"}), "\xc3\xbc??");
+    thr_arena_t arena = {0};
+    CU_ASSERT_STRING_EQUAL(thr_utf8_copy(&arena, "\xc3\xbc\xe5\x87"), "\xc3\xbc??");
+    thr_arena_free(&arena);
 }
 
 static const char spawn_json[] =

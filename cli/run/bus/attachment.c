@@ -6,17 +6,13 @@
 
 #include "base/clock.h"
 #include "cli/client/options.h"
-#include "cli/player/stored_geometry.h"
 #include "cli/run/bus/state.h"
 #include "cli/run/output.h"
-#include "net/fields.h"
 
 static const thr_option_t options[] = {
     {"bus", 0, "[ADDRESS]", "open a bus for viewers and planners (127.0.0.1:5757; port 0 is any)"},
     THR_HUB_OPTIONS,
-    {"bus-join", 0, "ADDRESS", "use the bus that `throng bus` keeps there, instead"},
-    {"bus-key", 0, "FILE", "the key for --bus-join ($THRONG_BUS_KEY)"},
-    {"bus-wait", 0, "NAME", "start only once the client of this name has attached"},
+    THR_FEED_OPTIONS,
     {"paused", 0, NULL, "start paused, until a client resumes"},
     {"pace", 0, "X", "run at most X times as fast as real time"},
     {"planner", 0, "NAME[,NAME]", "run in lock step with these clients; repeat it for later turns"},
@@ -219,6 +215,7 @@ static bool begin(void *self, thr_run_t *run, thr_error_t *error)
     thr_box_t bounds = bus->is_on ? thr_scenario_bounds(run->scenario) : THR_EMPTY_BOX;
     bus->density_cell =
         thr_density_cell(THR_MAX(bounds.max.x - bounds.min.x, bounds.max.y - bounds.min.y));
+    bus->typical_radius = thr_bus_mean_radius(world);
     bus->has_begun = bus->holds_first_events = true;
     thr_bus_recall_commands(world);
     bus->wait_began = thr_clock();
@@ -226,11 +223,8 @@ static bool begin(void *self, thr_run_t *run, thr_error_t *error)
         bus->turns.every = THR_MAX(llround(1 / world->dt), 1);
     if (world->team->rank > 0)
         return true;
-    if (thr_output_is_wanted(run)) {
-        thr_arena_t arena = {0};
-        thr_geometry_store(run, thr_bus_geometry(bus, &arena));
-        thr_arena_free(&arena);
-    }
+    if (thr_output_is_wanted(run))
+        thr_bus_store_geometry(bus);
     const char *log = thr_option(run->arguments, "command-log");
     if (log &&
         !thr_command_log_open(&bus->log, log, run->scenario, bus->starts_open, world->step, error))
@@ -256,11 +250,7 @@ static void send_last_status(thr_bus_t *bus, const thr_error_t *error)
                                           [THR_ENDED_STOPPED] = "stopped"};
     thr_arena_t arena = {0};
     Throng__Status *status = bus->has_begun ? thr_bus_status(bus, &arena) : &bus->counts;
-    status->phase = THRONG__STATUS__PHASE__ENDED;
-    status->ended = (char *)(error->status == THR_OK ? endings[bus->run->ending] : "failed");
-    status->error = thr_make_utf8(thr_arena_print(&arena, "%s", error->text));
-    thr_desk_complete_status(&bus->desk, status);
-    thr_feed_end(&bus->feed, status);
+    thr_desk_end(&bus->desk, status, endings[bus->run->ending], error);
     thr_arena_free(&arena);
 }
 

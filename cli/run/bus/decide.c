@@ -2,7 +2,7 @@
 #include "base/clock.h"
 #include "cli/run/bus/state.h"
 #include "cli/run/signals.h"
-#include "net/fields.h"
+#include "net/utf8.h"
 
 #define PEEK_SECONDS 0.001
 #define EVENT_SECONDS 0.05 /* the longest that events wait on their rank */
@@ -105,9 +105,7 @@ static double go_on_at(thr_bus_t *bus)
 static void send_geometry(thr_bus_t *bus)
 {
     thr_arena_t arena = {0};
-    Throng__Header header = thr_header(THR_TOPIC_GEOMETRY, bus->run->world->step);
-    thr_feed_add(&bus->feed, &header, thr_bus_geometry(bus, &arena));
-    bus->desk.has_sent_geometry = true;
+    thr_desk_add_geometry(&bus->desk, thr_bus_geometry(bus, &arena), bus->run->world->step);
     thr_arena_free(&arena);
 }
 
@@ -168,7 +166,7 @@ Throng__Orders *thr_bus_decide(thr_bus_t *bus, bool is_first, thr_arena_t *arena
     orders->n_due = due.count;
     orders->insistent = orders->before_turns || bus->is_ending;
     list_commands(bus, orders, arena);
-    orders->failure = thr_make_utf8(thr_arena_print(arena, "%s", failure.text));
+    orders->failure = thr_utf8_copy(arena, failure.text);
     orders->next_talk = orders->go_on ? next_talk(bus) : 0;
     free(due.items);
     return orders;

@@ -2,75 +2,8 @@
 #include <string.h>
 
 #include "cli/run/bus/state.h"
-#include "net/fields.h"
-
-Throng__Shape *thr_bus_shape(thr_arena_t *arena, const thr_shape_t *shape)
-{
-    if (!shape)
-        return NULL;
-    Throng__Shape *shown = THR_NEW(arena, throng__shape);
-    shown->kind = shape->kind == THR_SHAPE_POINT  ? THRONG__SHAPE__KIND__POINT
-                  : shape->kind == THR_SHAPE_LINE ? THRONG__SHAPE__KIND__LINE
-                                                  : THRONG__SHAPE__KIND__POLYGON;
-    shown->x = shape->centre.x;
-    shown->y = shape->centre.y;
-    shown->n_chains = shape->kind == THR_SHAPE_POINT ? 0 : (size_t)shape->chain_count;
-    shown->chains = thr_arena_alloc(arena, shown->n_chains, sizeof(Throng__Chain *));
-    for (size_t i = 0; i < shown->n_chains; i++) {
-        Throng__Chain *chain = shown->chains[i] = THR_NEW(arena, throng__chain);
-        chain->n_points = 2 * (size_t)shape->chains[i].count;
-        chain->points =
-            thr_arena_copy(arena, shape->chains[i].points, chain->n_points, sizeof(double));
-        chain->hole = shape->chains[i].is_hole;
-    }
-    return shown;
-}
-
-Throng__Feature *thr_bus_feature(thr_arena_t *arena, const char *name, const thr_shape_t *shape)
-{
-    Throng__Feature *feature = THR_NEW(arena, throng__feature);
-    feature->name = (char *)name;
-    feature->shape = thr_bus_shape(arena, shape);
-    return feature;
-}
-
-Throng__Walls *thr_bus_walls(thr_arena_t *arena, const thr_wall_t *walls, size_t count)
-{
-    Throng__Walls *shown = THR_NEW(arena, throng__walls);
-    shown->ends = thr_arena_alloc(arena, 4 * count, sizeof *shown->ends);
-    shown->z_low = thr_arena_alloc(arena, count, sizeof *shown->z_low);
-    shown->z_high = thr_arena_alloc(arena, count, sizeof *shown->z_high);
-    shown->gate = thr_arena_alloc(arena, count, sizeof *shown->gate);
-    size_t used = 0;
-    bool has_heights = false, has_gates = false;
-    for (const thr_wall_t *wall = walls; wall < walls + count; wall++) {
-        if (wall->style.silent)
-            continue;
-        ((thr_vec_t *)shown->ends)[2 * used] = wall->a;
-        ((thr_vec_t *)shown->ends)[2 * used + 1] = wall->b;
-        shown->z_low[used] = wall->style.z_low;
-        shown->z_high[used] = wall->style.z_high;
-        shown->gate[used++] = wall->style.gate;
-        has_heights |= isfinite(wall->style.z_low) || isfinite(wall->style.z_high);
-        has_gates |= wall->style.gate >= 0;
-    }
-    shown->n_ends = 4 * used;
-    shown->n_z_low = shown->n_z_high = has_heights ? used : 0;
-    shown->n_gate = has_gates ? used : 0;
-    return shown;
-}
-
-Throng__Box *thr_bus_bounds(thr_arena_t *arena, thr_box_t box)
-{
-    Throng__Box *shown = THR_NEW(arena, throng__box);
-    if (box.min.x <= box.max.x) {
-        shown->min_x = box.min.x;
-        shown->min_y = box.min.y;
-        shown->max_x = box.max.x;
-        shown->max_y = box.max.y;
-    }
-    return shown;
-}
+#include "cli/run/output.h"
+#include "net/utf8.h"
 
 static char **names_of(thr_arena_t *arena, thr_list_t list, size_t size, size_t *count)
 {
@@ -81,17 +14,13 @@ static char **names_of(thr_arena_t *arena, thr_list_t list, size_t size, size_t 
     return names;
 }
 
-static double typical_radius(const thr_world_t *world)
+double thr_bus_mean_radius(thr_world_t *world)
 {
-    double sum = 0;
+    int64_t sums[] = {world->table.count, 0};
     for (thr_row_t row = 0; row < world->table.count; row++)
-        sum += world->agents.radius[row];
-    return world->table.count ? sum / world->table.count : THR_USUAL_RADIUS;
-}
-
-static char *text_of(thr_arena_t *arena, const char *text)
-{
-    return thr_make_utf8(thr_arena_print(arena, "%s", text ? text : ""));
+        sums[1] += thr_to_fixed(world->agents.radius[row]);
+    world->team->sum(world->team, sums, THR_COUNT(sums));
+    return sums[0] ? thr_to_metres(sums[1] / sums[0]) : THR_USUAL_RADIUS;
 }
 
 Throng__Geometry *thr_bus_geometry(thr_bus_t *bus, thr_arena_t *arena)
@@ -100,13 +29,14 @@ Throng__Geometry *thr_bus_geometry(thr_bus_t *bus, thr_arena_t *arena)
     thr_world_t *world = bus->run->world;
     Throng__Geometry *shown = THR_NEW(arena, throng__geometry);
     shown->run = bus->feed.run;
-    shown->title = text_of(arena, scenario->title ? scenario->title : basename(bus->run->path));
-    shown->crs = text_of(arena, scenario->crs);
+    shown->title =
+        thr_utf8_copy(arena, scenario->title ? scenario->title : basename(bus->run->path));
+    shown->crs = thr_utf8_copy(arena, scenario->crs);
     shown->bounds = thr_bus_bounds(arena, thr_scenario_bounds(scenario));
     shown->dt = world->dt;
     shown->duration = (double)bus->run->last_step * world->dt;
     shown->seed = scenario->seed;
-    shown->radius = typical_radius(world);
+    shown->radius = bus->typical_radius;
     shown->area = thr_bus_shape(arena, scenario->area);
     shown->walls = thr_bus_walls(arena, scenario->walls.list.items, scenario->walls.list.count);
     shown->goals = thr_arena_alloc(arena, (size_t)scenario->goals.count, sizeof(Throng__Feature *));
@@ -123,6 +53,20 @@ Throng__Geometry *thr_bus_geometry(thr_bus_t *bus, thr_arena_t *arena)
         if (bus->extensions.items[i].describe)
             bus->extensions.items[i].describe(bus->extensions.items[i].self, world, shown, arena);
     return shown;
+}
+
+void thr_bus_store_geometry(thr_bus_t *bus)
+{
+    thr_arena_t arena = {0};
+    const Throng__Geometry *geometry = thr_bus_geometry(bus, &arena);
+    if (geometry->n_floors || geometry->n_doors || geometry->n_measures || geometry->terrain ||
+        geometry->trails) {
+        size_t count = 2 + throng__geometry__get_packed_size(geometry) / sizeof(int64_t);
+        int64_t *words = thr_arena_alloc(&arena, count, sizeof *words);
+        words[0] = (int64_t)throng__geometry__pack(geometry, (uint8_t *)(words + 1));
+        thr_output_add_table(bus->run, &thr_bus_geometry_layout, words, count);
+    }
+    thr_arena_free(&arena);
 }
 
 Throng__Status *thr_bus_status(thr_bus_t *bus, thr_arena_t *arena)

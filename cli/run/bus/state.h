@@ -49,11 +49,11 @@ typedef struct {
     bool is_feeding, has_begun, is_ending;
 
     thr_publisher_t publisher;
-    double density_cell;
-    thr_bus_events_t events;            /* not yet published */
-    size_t stepped_events;              /* how many of the world's events the last step made */
-    bool holds_first_events;            /* for clients that have yet to attach */
-    THR_ARRAY(thr_event_t) late_events; /* that commands caused; they join the next step's */
+    double density_cell, typical_radius; /* m */
+    thr_bus_events_t events;             /* not yet published */
+    size_t stepped_events;               /* how many of the world's events the last step made */
+    bool holds_first_events;             /* for clients that have yet to attach */
+    THR_ARRAY(thr_event_t) late_events;  /* that commands caused; they join the next step's */
     int64_t next_talk;
     bool is_stopping;
     thr_command_log_t log;
@@ -118,6 +118,10 @@ int64_t thr_bus_apply(thr_bus_t *bus, const Throng__Command *command, Throng__Re
 /* ---- describe.c ---- */
 
 Throng__Geometry *thr_bus_geometry(thr_bus_t *bus, thr_arena_t *arena);
+/** Adds the geometry to the run's output, unless the file's own tables say it all. */
+void thr_bus_store_geometry(thr_bus_t *bus);
+/** Collective. Of all people in the world now. */
+double thr_bus_mean_radius(thr_world_t *world);
 /** As of the latest count. */
 Throng__Status *thr_bus_status(thr_bus_t *bus, thr_arena_t *arena);
 /** Collective. NULL if there is no such person. */

@@ -151,8 +151,8 @@ static void carry_out(thr_bus_t *bus, const Throng__Orders *orders, thr_arena_t 
         return;
     if (orders->count && thr_desk_status_is_due(&bus->desk))
         thr_desk_add_status(&bus->desk, thr_bus_status(bus, arena));
-    if (bus->is_ending) /* steps that were asked for past the end are as good as made */
-        bus->desk.pause_at = THR_MIN(bus->desk.pause_at, 0);
+    if (bus->is_ending)
+        thr_desk_cut_steps_short(&bus->desk);
     thr_desk_arrive(&bus->desk, bus->run->world->step);
     thr_feed_send_aside(&bus->feed);
 }
