@@ -2,21 +2,6 @@
 
 #include "base/hash.h"
 
-THR_WIDE_LOOP static thr_range_t find_range(const int32_t *values, int32_t count)
-{
-    int32_t min = values[0], max = values[0];
-    for (int32_t row = 0; row < count; row++) {
-        min = THR_MIN(min, values[row]);
-        max = THR_MAX(max, values[row]);
-    }
-    return (thr_range_t){min, max};
-}
-
-thr_range_t thr_range_of(const int32_t *values, int32_t count)
-{
-    return find_range(values, count);
-}
-
 THR_WIDE_LOOP static void number_densely(const int32_t *x, const int32_t *y, int32_t count,
                                          int shift, thr_bin_t first, int32_t columns,
                                          int32_t *restrict bin_of)
@@ -44,10 +29,10 @@ static thr_bins_t fill_sparse(const int32_t *x, const int32_t *y, int32_t count,
     return bins;
 }
 
-thr_bins_t thr_bins_fill(const int32_t *x, const int32_t *y, int32_t count, int shift,
-                         int32_t *restrict bin_of)
+thr_bins_t thr_bins_fill(const thr_points_t *points, int shift, int32_t *restrict bin_of)
 {
-    thr_range_t across = thr_range_of(x, count), up = thr_range_of(y, count);
+    const int32_t *x = points->x, *y = points->y, count = points->count;
+    thr_range_t across = points->across, up = points->up;
     int32_t left = across.min >> shift, bottom = up.min >> shift;
     int64_t columns = (int64_t)(across.max >> shift) - left + 1;
     int64_t rows = (int64_t)(up.max >> shift) - bottom + 1;
@@ -64,17 +49,12 @@ thr_bins_t thr_bins_fill(const int32_t *x, const int32_t *y, int32_t count, int 
     return bins;
 }
 
-void thr_bins_order(thr_bins_t bins, const int32_t *bin_of, int32_t count, int32_t *restrict rows)
+void thr_bins_order(thr_bins_t bins, const int32_t *bin_of, int32_t count, int32_t *restrict order)
 {
     int32_t *next = thr_alloc(bins.count + 1, sizeof *next);
     for (size_t bin = 0; bin < bins.count; bin++)
         next[bin + 1] = next[bin] + bins.items[bin].count;
-    /* Neighbours are mostly in neighbouring rows, so a bin's rows come in long runs. */
-    for (int32_t row = 0; row < count;) {
-        int32_t bin = bin_of[row], at = next[bin];
-        while (row < count && bin_of[row] == bin)
-            rows[at++] = row++;
-        next[bin] = at;
-    }
+    for (int32_t point = 0; point < count; point++)
+        order[next[bin_of[point]]++] = point;
     free(next);
 }

@@ -42,14 +42,26 @@ static bool announce(thr_feed_t *feed, uint32_t ranks, thr_error_t *error)
                                                  address, feed->demand->refusal);
 }
 
-bool thr_feed_open(thr_feed_t *feed, const char *address, const thr_keys_t *keys, uint64_t run,
-                   uint32_t rank, uint32_t ranks, thr_error_t *error)
+static void introduce(thr_feed_t *feed)
 {
-    *feed = (thr_feed_t){.run = run, .rank = rank, .contents = THRONG__GAP__INIT};
+    Throng__Header header = thr_header(THR_TOPIC_PING, 0);
+    Throng__Batch batch = new_batch(feed);
+    thr_link_send(&feed->link, &header, &batch);
+}
+
+bool thr_feed_open(thr_feed_t *feed, const thr_feed_options_t *options, thr_error_t *error)
+{
+    *feed = (thr_feed_t){.run = options->run, .rank = options->rank, .contents = THRONG__GAP__INIT};
     feed->demand = THR_NEW(&feed->demand_arena, throng__demand);
-    return thr_link_open(&feed->link, address, keys, error) &&
-           thr_link_await(&feed->link, PATIENCE_SECONDS, error) &&
-           (rank > 0 || announce(feed, ranks, error));
+    if (options->hub)
+        thr_link_open_within(&feed->link, options->hub);
+    else if (!thr_link_open(&feed->link, options->address, options->keys, error) ||
+             !thr_link_await(&feed->link, PATIENCE_SECONDS, error))
+        return false;
+    if (feed->rank == 0)
+        return announce(feed, options->ranks, error);
+    introduce(feed);
+    return true;
 }
 
 void thr_feed_close(thr_feed_t *feed)

@@ -20,9 +20,18 @@ typedef struct {
 /** A number that tells this run from any other. */
 uint64_t thr_feed_new_run(void);
 
+typedef struct {
+    const char *address;
+    const thr_keys_t *keys;
+    uint64_t run;
+    uint32_t rank, ranks;
+    /** Instead of the address and keys: a proxy in this process. Close the feed before that stops,
+     *  but keep its memory until then. */
+    const thr_hub_t *hub;
+} thr_feed_options_t;
+
 /** Rank 0 also announces the run, and so must have returned before any other rank sends. */
-bool thr_feed_open(thr_feed_t *feed, const char *address, const thr_keys_t *keys, uint64_t run,
-                   uint32_t rank, uint32_t ranks, thr_error_t *error);
+bool thr_feed_open(thr_feed_t *feed, const thr_feed_options_t *options, thr_error_t *error);
 /** On rank 0: sends the last status, and waits until the proxy has passed everything on. */
 void thr_feed_end(thr_feed_t *feed, const Throng__Status *status);
 /** Takes a feed that is zero or has failed to open. */

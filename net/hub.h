@@ -23,6 +23,15 @@ const char *thr_hub_address(const thr_hub_t *hub);
 /** Keys that only this hub knows, for those who started it; none if it needs none. */
 const thr_keys_t *thr_hub_own_keys(const thr_hub_t *hub);
 
+/** The way in for one socket of this process, whose messages then pass without being copied. */
+typedef struct {
+    void *context; /* ZeroMQ's; the socket must be closed before the hub stops */
+    const char *endpoint;
+    const char *route; /* the socket's routing id, which gives it the right to command */
+} thr_hub_door_t;
+
+thr_hub_door_t thr_hub_door(const thr_hub_t *hub);
+
 typedef struct {
     uint64_t refused;    /* malformed, oversized and forbidden messages, and unknown keys */
     uint64_t unfinished; /* lossless clients that stalled before they had everything */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/clock.h"
@@ -15,6 +16,24 @@ enum {
     WATCHED = ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_DISCONNECTED | REFUSALS,
 };
 
+static void make_sockets(thr_link_t *link, void *context)
+{
+    link->socket = thr_socket_new(context, ZMQ_DEALER);
+    thr_socket_set(link->socket, ZMQ_SNDHWM, 0);
+    thr_socket_set(link->socket, ZMQ_RCVHWM, 256);
+    link->monitor = thr_socket_monitor(context, link->socket, MONITOR, WATCHED);
+}
+
+void thr_link_open_within(thr_link_t *link, const thr_hub_t *hub)
+{
+    *link = (thr_link_t){.is_up = true};
+    thr_hub_door_t door = thr_hub_door(hub);
+    snprintf(link->address.text, sizeof link->address.text, "%s", thr_hub_address(hub));
+    make_sockets(link, door.context);
+    zmq_setsockopt(link->socket, ZMQ_ROUTING_ID, door.route, strlen(door.route));
+    THR_REQUIRE(zmq_connect(link->socket, door.endpoint) == 0);
+}
+
 bool thr_link_open(thr_link_t *link, const char *address, const thr_keys_t *keys,
                    thr_error_t *error)
 {
@@ -26,9 +45,7 @@ bool thr_link_open(thr_link_t *link, const char *address, const thr_keys_t *keys
     if (link->address.host[0] && !link->address.port)
         return thr_misuse(error, "'%s' has no port; use the address that the bus printed", address);
     link->context = thr_context_new();
-    link->socket = thr_socket_new(link->context, ZMQ_DEALER);
-    thr_socket_set(link->socket, ZMQ_SNDHWM, 0);
-    thr_socket_set(link->socket, ZMQ_RCVHWM, 256);
+    make_sockets(link, link->context);
     thr_socket_set(link->socket, ZMQ_RECONNECT_IVL, 50);
     thr_socket_set(link->socket, ZMQ_IPV6, link->address.host[0] == '[');
     if (keys->secret_key[0]) {
@@ -36,10 +53,6 @@ bool thr_link_open(thr_link_t *link, const char *address, const thr_keys_t *keys
         zmq_setsockopt(link->socket, ZMQ_CURVE_PUBLICKEY, keys->public_key, THR_KEY_TEXT);
         zmq_setsockopt(link->socket, ZMQ_CURVE_SECRETKEY, keys->secret_key, THR_KEY_TEXT);
     }
-    zmq_socket_monitor(link->socket, MONITOR, WATCHED);
-    link->monitor = thr_socket_new(link->context, ZMQ_PAIR);
-    thr_socket_set(link->monitor, ZMQ_RCVHWM, 0); /* a full monitor would block ZeroMQ's thread */
-    zmq_connect(link->monitor, MONITOR);
     return zmq_connect(link->socket, link->address.text) == 0 ||
            thr_misuse(error, "cannot connect to %s: %s; check the address", link->address.text,
                       zmq_strerror(errno));
@@ -47,7 +60,7 @@ bool thr_link_open(thr_link_t *link, const char *address, const thr_keys_t *keys
 
 void thr_link_close(thr_link_t *link)
 {
-    if (!link->context)
+    if (!link->socket)
         return;
     thr_frames_free(&link->frames);
     thr_arena_free(&link->arena);
@@ -55,8 +68,9 @@ void thr_link_close(thr_link_t *link)
     thr_socket_set(link->socket, ZMQ_LINGER, link->is_up && !link->is_breaking ? 1000 : 0);
     zmq_close(link->monitor);
     zmq_close(link->socket);
-    thr_context_end(link->context);
-    link->context = NULL;
+    if (link->context)
+        thr_context_end(link->context);
+    link->socket = NULL;
 }
 
 static bool take_message(thr_link_t *link, thr_message_t *message)
@@ -82,8 +96,7 @@ static bool take_message(thr_link_t *link, thr_message_t *message)
 static thr_link_news_t take_event(thr_link_t *link)
 {
     while (!link->is_breaking && thr_frames_receive(&link->frames, link->monitor)) {
-        uint16_t event = 0;
-        memcpy(&event, zmq_msg_data(&link->frames.items[0]), sizeof event);
+        int event = thr_socket_event(&link->frames).kind;
         if (event & REFUSALS)
             return THR_LINK_REFUSED;
         if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED) {
@@ -101,7 +114,7 @@ static bool is_silent(thr_link_t *link, double now)
 {
     link->silence += THR_MIN(now - link->listened, 1.0);
     link->listened = now;
-    if (!link->is_up || link->silence < MAX_SILENCE)
+    if (!link->is_up || !link->context || link->silence < MAX_SILENCE)
         return false;
     zmq_disconnect(link->socket, link->address.text);
     zmq_connect(link->socket, link->address.text);

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "net/address.h"
-#include "net/keys.h"
+#include "net/hub.h"
 #include "net/socket.h"
 
 typedef struct {
-    void *context, *socket, *monitor;
+    void *context; /* its own, or NULL within the proxy's process */
+    void *socket, *monitor;
     thr_address_t address;
     bool is_up;
     bool is_breaking; /* the connection has gone, but its last messages may still be unread */
@@ -27,6 +28,8 @@ typedef enum {
 /** Begins to connect. */
 bool thr_link_open(thr_link_t *link, const char *address, const thr_keys_t *keys,
                    thr_error_t *error);
+/** Through thr_hub_door(). It is up at once; close it before the hub stops. */
+void thr_link_open_within(thr_link_t *link, const thr_hub_t *hub);
 /** Takes a link that is zero or has failed to open. */
 void thr_link_close(thr_link_t *link);
 

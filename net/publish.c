@@ -1,5 +1,6 @@
 /* Positions and density. People are rounded in their own order, by loops that the compiler can
- * vectorise, and only then picked out block by block. */
+ * vectorise. Neighbours are mostly in neighbouring rows, so a block's people are then copied out
+ * as a few long stretches of rows. */
 #include "net/publish.h"
 
 #include <string.h>
@@ -15,22 +16,23 @@ enum { CELLS_PER_SIDE = 128, MAX_BLOCK = 1 << (16 - PLACE_BITS), WIDEST_ROW = 32
 
 #define STILL 0.05F /* m/s */
 
-/* Each list has an item per person. */
+/* Each list has room for an item per person. */
 typedef struct {
     const thr_people_view_t *people;
     int32_t *metre_x, *metre_y;
-    int32_t *x, *y; /* within a square of MAX_BLOCK */
-    int32_t *z, *speed, *heading;
-    int32_t *bin_of, *rows;
+    uint16_t *x, *y; /* within a square of MAX_BLOCK */
+    int32_t *z, *speed;
+    uint8_t *heading;
+    int32_t *bin_of, *order;
+    int32_t *starts, *start_x, *start_y; /* of each stretch of rows that lie in one block */
     uint8_t *packed;
-    thr_range_t heights, speeds, states;
+    thr_range_t across, up, heights, speeds, states;
     int64_t first_id, last_id;
 } frame_t;
 
 void thr_publisher_free(thr_publisher_t *publisher)
 {
-    free(publisher->numbers.items);
-    free(publisher->packed.items);
+    free(publisher->memory.items);
 }
 
 double thr_density_cell(double extent)
@@ -41,23 +43,34 @@ double thr_density_cell(double extent)
     return cell;
 }
 
-/* Only low bits are kept, so the shifts need no sign. */
-THR_WIDE_LOOP static void round_places(const int64_t *fixed, int32_t count,
-                                       int32_t *restrict metres, int32_t *restrict fine)
+/* Returns the range of the metres. Only low bits are kept, so the shifts need no sign. */
+THR_WIDE_LOOP static thr_range_t round_places(const int64_t *fixed, int32_t count,
+                                              int32_t *restrict metres, uint16_t *restrict fine)
 {
+    thr_range_t range = THR_EMPTY_RANGE;
     for (int32_t row = 0; row < count; row++) {
         metres[row] = (int32_t)((uint64_t)fixed[row] >> THR_PUBLISHED_FIXED_BITS);
-        fine[row] =
-            (int32_t)((uint64_t)fixed[row] >> (THR_PUBLISHED_FIXED_BITS - PLACE_BITS)) & 0xffff;
+        fine[row] = (uint16_t)((uint32_t)fixed[row] >> (THR_PUBLISHED_FIXED_BITS - PLACE_BITS));
+        range = thr_range_with(range, metres[row]);
     }
+    return range;
 }
 
-THR_WIDE_LOOP static void round_heights(const float *z, int32_t count, int32_t *restrict rounded)
+static inline int32_t rounded_height(float z)
 {
-    for (int32_t row = 0; row < count; row++) {
-        float size = fabsf(z[row]) * PER_METRE_UP + 0.5F;
-        rounded[row] = (int32_t)copysignf(THR_MIN(size, 1e9F), z[row]);
-    }
+    return (int32_t)copysignf(THR_MIN(fabsf(z) * PER_METRE_UP + 0.5F, 1e9F), z);
+}
+
+/* Returns their range. `rounded` is left alone if that is a single height. */
+THR_WIDE_LOOP static thr_range_t round_heights(const float *z, int32_t count,
+                                               int32_t *restrict rounded)
+{
+    thr_range_t range = THR_EMPTY_RANGE;
+    for (int32_t row = 0; row < count; row++)
+        range = thr_range_with(range, rounded_height(z[row]));
+    for (int32_t row = 0; range.min < range.max && row < count; row++)
+        rounded[row] = rounded_height(z[row]);
+    return range;
 }
 
 /* In 256ths of a turn, from a polynomial that is good to a sixteenth of one. */
@@ -72,49 +85,60 @@ static inline int32_t heading_of(float x, float y)
     return (y < 0 ? -heading : heading) & (PER_TURN - 1);
 }
 
-THR_WIDE_LOOP static void round_motion(const thr_people_view_t *people, int32_t *restrict speeds,
-                                       int32_t *restrict headings)
+/* Returns the range of the speeds. */
+THR_WIDE_LOOP static thr_range_t round_motion(const thr_people_view_t *people,
+                                              int32_t *restrict speeds, uint8_t *restrict headings)
 {
+    thr_range_t range = THR_EMPTY_RANGE;
     for (int32_t row = 0, count = people->count; row < count; row++) {
         float vx = people->vx[row], vy = people->vy[row];
         float rest_x = people->rest_x[row], rest_y = people->rest_y[row];
         float speed = sqrtf(vx * vx + vy * vy);
         speeds[row] = (int32_t)(THR_MIN(speed, 1e6F) * PER_METRE_A_SECOND + 0.5F);
-        headings[row] = heading_of(speed < STILL ? rest_x : vx, speed < STILL ? rest_y : vy);
+        headings[row] =
+            (uint8_t)heading_of(speed < STILL ? rest_x : vx, speed < STILL ? rest_y : vy);
+        range = thr_range_with(range, speeds[row]);
     }
+    return range;
 }
 
-static frame_t begin_frame(thr_publisher_t *publisher, const thr_people_view_t *people)
+static frame_t lay_out_frame(thr_bytes_t *memory, const thr_people_view_t *people)
 {
     frame_t frame = {people};
-    int32_t **lists[] = {&frame.metre_x, &frame.metre_y, &frame.x,      &frame.y,   &frame.z,
-                         &frame.speed,   &frame.heading, &frame.bin_of, &frame.rows};
-    size_t count = (size_t)people->count;
-    THR_RESERVE(publisher->numbers, THR_COUNT(lists) * count);
+    int32_t **lists[] = {&frame.metre_x, &frame.metre_y, &frame.z,
+                         &frame.speed,   &frame.bin_of,  &frame.order,
+                         &frame.starts,  &frame.start_x, &frame.start_y};
+    size_t room = (size_t)people->count + 1;
+    size_t list_bytes = THR_COUNT(lists) * sizeof(int32_t);
+    THR_RESERVE(*memory, room * (list_bytes + 2 * sizeof *frame.x + 1 + WIDEST_ROW));
     for (size_t i = 0; i < THR_COUNT(lists); i++)
-        *lists[i] = publisher->numbers.items + i * count;
-    THR_RESERVE(publisher->packed, WIDEST_ROW * (count + 1));
-    frame.packed = publisher->packed.items;
-    round_places(people->x, people->count, frame.metre_x, frame.x);
-    round_places(people->y, people->count, frame.metre_y, frame.y);
-    round_heights(people->z, people->count, frame.z);
-    frame.heights = thr_range_of(frame.z, people->count);
+        *lists[i] = (int32_t *)memory->items + i * room;
+    frame.x = (uint16_t *)(memory->items + room * list_bytes);
+    frame.y = frame.x + room;
+    frame.heading = (uint8_t *)(frame.y + room);
+    frame.packed = frame.heading + room;
     return frame;
-}
-
-static thr_bins_t bins_of(const frame_t *frame, double side)
-{
-    return thr_bins_fill(frame->metre_x, frame->metre_y, frame->people->count, ilogb(side),
-                         frame->bin_of);
 }
 
 /* One block's message, as it is written. */
 typedef struct {
-    const int32_t *rows;
-    size_t count;
+    const int32_t *starts;    /* the frame's */
+    const int32_t *stretches; /* indices into those */
+    int32_t stretch_count;
+    size_t count; /* of people */
     uint8_t *free;
     Throng__Column columns[7], *next;
 } block_t;
+
+typedef struct {
+    int32_t first, count;
+} stretch_t;
+
+static stretch_t stretch_at(const block_t *block, int32_t index)
+{
+    const int32_t *start = &block->starts[block->stretches[index]];
+    return (stretch_t){start[0], start[1] - start[0]};
+}
 
 /* For whole numbers from `min` to `max`. NULL if they are all zero. */
 static Throng__Column *new_column(block_t *block, int64_t min, int64_t max, double unit)
@@ -132,16 +156,40 @@ static Throng__Column *new_column(block_t *block, int64_t min, int64_t max, doub
     return column;
 }
 
-/* Each number is stored whole, and the next one overwrites what is too much. */
+/* For values that are as wide as the column already, and count from 0. */
+static Throng__Column *pack_as_they_are(block_t *block, const void *values, size_t width,
+                                        double unit)
+{
+    Throng__Column *column = new_column(block, 0, (1 << 8 * width) - 1, unit);
+    uint8_t *to = column->data.data;
+    for (int32_t s = 0; s < block->stretch_count; s++) {
+        stretch_t rows = stretch_at(block, s);
+        to = mempcpy(to, (const uint8_t *)values + rows.first * width, rows.count * width);
+    }
+    return column;
+}
+
+/* A wide number is stored whole, and the next one overwrites what is too much. */
+THR_WIDE_LOOP static void narrow(const int32_t *values, int32_t count, uint32_t min, size_t width,
+                                 uint8_t *restrict to)
+{
+    for (int32_t i = 0; width == 1 && i < count; i++)
+        to[i] = (uint8_t)((uint32_t)values[i] - min);
+    for (int32_t i = 0; width > 1 && i < count; i++)
+        memcpy(to + i * width, &(uint32_t){(uint32_t)values[i] - min}, sizeof(uint32_t));
+}
+
 static Throng__Column *pack(block_t *block, const int32_t *values, thr_range_t range, double unit)
 {
     Throng__Column *column = new_column(block, range.min, range.max, unit);
     if (!column || !column->width)
         return column;
-    uint8_t *restrict to = column->data.data;
-    const int32_t *rows = block->rows;
-    for (size_t i = 0, count = block->count, width = column->width; i < count; i++)
-        memcpy(to + i * width, &(uint32_t){(uint32_t)values[rows[i]] - (uint32_t)range.min}, 4);
+    uint8_t *to = column->data.data;
+    for (int32_t s = 0; s < block->stretch_count; s++) {
+        stretch_t rows = stretch_at(block, s);
+        narrow(values + rows.first, rows.count, (uint32_t)range.min, column->width, to);
+        to += (size_t)rows.count * column->width;
+    }
     return column;
 }
 
@@ -151,15 +199,19 @@ static Throng__Column *pack_ids(block_t *block, const int64_t *ids, int64_t min,
     if (!column || !column->width)
         return column;
     uint8_t *restrict to = column->data.data;
-    const int32_t *rows = block->rows;
-    for (size_t i = 0, count = block->count, width = column->width; i < count; i++)
-        memcpy(to + i * width, &(uint64_t){(uint64_t)ids[rows[i]] - (uint64_t)min}, 8);
+    size_t width = column->width;
+    for (int32_t s = 0; s < block->stretch_count; s++) {
+        stretch_t rows = stretch_at(block, s);
+        for (int32_t row = rows.first; row < rows.first + rows.count; row++, to += width)
+            memcpy(to, &(uint64_t){(uint64_t)ids[row] - (uint64_t)min}, sizeof(uint64_t));
+    }
     return column;
 }
 
-static Throng__Column *pack_places(block_t *block, const int32_t *values, double corner)
+static Throng__Column *pack_places(block_t *block, const uint16_t *values, double corner)
 {
-    Throng__Column *column = pack(block, values, (thr_range_t){0, 0xffff}, 1.0 / (1 << PLACE_BITS));
+    Throng__Column *column =
+        pack_as_they_are(block, values, sizeof *values, 1.0 / (1 << PLACE_BITS));
     column->origin = floor(corner / MAX_BLOCK) * MAX_BLOCK;
     return column;
 }
@@ -167,29 +219,33 @@ static Throng__Column *pack_places(block_t *block, const int32_t *values, double
 /* A block spans far less height than a rank's part of a mountain range. */
 static thr_range_t heights_in(const frame_t *frame, const block_t *block)
 {
-    thr_range_t range = {frame->heights.max, frame->heights.min};
-    for (size_t i = 0; frame->heights.min < frame->heights.max && i < block->count; i++) {
-        range.min = THR_MIN(range.min, frame->z[block->rows[i]]);
-        range.max = THR_MAX(range.max, frame->z[block->rows[i]]);
+    if (frame->heights.min == frame->heights.max)
+        return frame->heights;
+    thr_range_t range = THR_EMPTY_RANGE;
+    for (int32_t s = 0; s < block->stretch_count; s++) {
+        stretch_t rows = stretch_at(block, s);
+        for (int32_t i = 0; i < rows.count; i++)
+            range = thr_range_with(range, frame->z[rows.first + i]);
     }
     return range;
 }
 
 static void add_block(const frame_t *frame, thr_feed_t *feed, const Throng__Header *header,
-                      const int32_t *rows, int32_t count)
+                      const int32_t *stretches, int32_t stretch_count)
 {
-    block_t block = {rows, (size_t)count, frame->packed};
+    block_t block = {frame->starts, stretches, stretch_count, .free = frame->packed};
     block.next = block.columns;
+    for (int32_t s = 0; s < stretch_count; s++)
+        block.count += (size_t)stretch_at(&block, s).count;
     Throng__Positions body = THRONG__POSITIONS__INIT;
-    body.count = (uint32_t)count;
+    body.count = (uint32_t)block.count;
     body.rank = feed->rank;
     body.id = pack_ids(&block, frame->people->id, frame->first_id, frame->last_id);
     body.x = pack_places(&block, frame->x, header->box->min_x);
     body.y = pack_places(&block, frame->y, header->box->min_y);
     body.z = pack(&block, frame->z, heights_in(frame, &block), 1.0 / PER_METRE_UP);
     body.speed = pack(&block, frame->speed, frame->speeds, 1.0 / PER_METRE_A_SECOND);
-    body.heading =
-        pack(&block, frame->heading, (thr_range_t){0, PER_TURN - 1}, 2 * THR_PI / PER_TURN);
+    body.heading = pack_as_they_are(&block, frame->heading, 1, 2 * THR_PI / PER_TURN);
     body.state = pack(&block, frame->people->state, frame->states, 1);
     thr_feed_add(feed, header, &body);
 }
@@ -197,33 +253,60 @@ static void add_block(const frame_t *frame, thr_feed_t *feed, const Throng__Head
 THR_WIDE_LOOP static void find_ranges(frame_t *frame)
 {
     const thr_people_view_t *people = frame->people;
-    frame->speeds = thr_range_of(frame->speed, people->count);
-    frame->states = thr_range_of(people->state, people->count);
+    thr_range_t states = THR_EMPTY_RANGE;
     int64_t first = people->id[0], last = first;
     for (int32_t row = 0; row < people->count; row++) {
+        states = thr_range_with(states, people->state[row]);
         first = THR_MIN(first, people->id[row]);
         last = THR_MAX(last, people->id[row]);
     }
+    frame->states = states;
     frame->first_id = first;
     frame->last_id = last;
 }
 
+/* Sets marks[row] to whether the next row is in another square, or there is none. */
+THR_WIDE_LOOP static void mark_ends(const int32_t *x, const int32_t *y, int32_t count, int shift,
+                                    uint8_t *restrict marks)
+{
+    for (int32_t row = 0; row < count - 1; row++)
+        marks[row] = ((x[row] ^ x[row + 1]) | (y[row] ^ y[row + 1])) >> shift != 0;
+    marks[count - 1] = true;
+}
+
+/* Fills frame->starts, which ends with the number of rows, and returns where each start is. */
+static thr_points_t find_stretches(frame_t *frame, int shift)
+{
+    int32_t count = frame->people->count, found = 0;
+    uint8_t *marks = frame->packed;
+    mark_ends(frame->metre_x, frame->metre_y, count, shift, marks);
+    for (int32_t row = 0; row < count; found++) {
+        frame->starts[found] = row;
+        frame->start_x[found] = frame->metre_x[row];
+        frame->start_y[found] = frame->metre_y[row];
+        row = (int32_t)((uint8_t *)memchr(marks + row, true, (size_t)(count - row)) - marks) + 1;
+    }
+    frame->starts[found] = count;
+    return (thr_points_t){frame->start_x, frame->start_y, found, frame->across, frame->up};
+}
+
 static void add_positions(frame_t *frame, thr_feed_t *feed, const thr_round_t *round)
 {
-    round_motion(frame->people, frame->speed, frame->heading);
-    find_ranges(frame);
     double side = THR_MIN(frame->people->block, MAX_BLOCK);
-    thr_bins_t bins = bins_of(frame, side);
-    thr_bins_order(bins, frame->bin_of, frame->people->count, frame->rows);
-    const int32_t *rows = frame->rows;
-    for (size_t i = 0; i < bins.count; rows += bins.items[i++].count) {
+    thr_points_t starts = find_stretches(frame, ilogb(side));
+    thr_bins_t bins = thr_bins_fill(&starts, ilogb(side), frame->bin_of);
+    thr_bins_order(bins, frame->bin_of, starts.count, frame->order);
+    frame->speeds = round_motion(frame->people, frame->speed, frame->heading);
+    find_ranges(frame);
+    const int32_t *stretches = frame->order;
+    for (size_t i = 0; i < bins.count; stretches += bins.items[i++].count) {
         thr_bin_t bin = bins.items[i];
         Throng__Box box =
             thr_region(bin.i * side, bin.j * side, bin.i * side + side, bin.j * side + side);
         Throng__Header header = thr_header(THR_TOPIC_POSITIONS, round->step);
         header.box = &box;
         if (bin.count && thr_feed_wants(feed, round, THR_TOPIC_POSITIONS, &box))
-            add_block(frame, feed, &header, rows, bin.count);
+            add_block(frame, feed, &header, stretches, bin.count);
     }
     free(bins.items);
 }
@@ -232,7 +315,8 @@ static void add_density(const frame_t *frame, thr_feed_t *feed, const thr_round_
 {
     const thr_people_view_t *people = frame->people;
     const int32_t *bin_of = frame->bin_of;
-    thr_bins_t bins = bins_of(frame, people->cell);
+    thr_points_t points = {frame->metre_x, frame->metre_y, people->count, frame->across, frame->up};
+    thr_bins_t bins = thr_bins_fill(&points, ilogb(people->cell), frame->bin_of);
     thr_arena_t arena = {0};
     Throng__Density body = THRONG__DENSITY__INIT;
     body.cell = people->cell;
@@ -264,7 +348,10 @@ void thr_publish_people(thr_publisher_t *publisher, thr_feed_t *feed, const thr_
 {
     if (!people->count || !round->due_count)
         return;
-    frame_t frame = begin_frame(publisher, people);
+    frame_t frame = lay_out_frame(&publisher->memory, people);
+    frame.heights = round_heights(people->z, people->count, frame.z);
+    frame.across = round_places(people->x, people->count, frame.metre_x, frame.x);
+    frame.up = round_places(people->y, people->count, frame.metre_y, frame.y);
     if (thr_feed_wants(feed, round, THR_TOPIC_POSITIONS, NULL))
         add_positions(&frame, feed, round);
     if (thr_feed_wants(feed, round, THR_TOPIC_DENSITY, NULL))

@@ -21,8 +21,7 @@ typedef struct {
 
 /** Memory that is kept from one frame to the next. Zero is ready. */
 typedef struct {
-    THR_ARRAY(int32_t) numbers;
-    thr_bytes_t packed;
+    thr_bytes_t memory;
 } thr_publisher_t;
 
 void thr_publisher_free(thr_publisher_t *publisher);

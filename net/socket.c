@@ -88,3 +88,22 @@ void thr_socket_set(void *socket, int option, int value)
 {
     require(zmq_setsockopt(socket, option, &value, sizeof value) == 0);
 }
+
+void *thr_socket_monitor(void *context, void *socket, const char *name, int events)
+{
+    require(zmq_socket_monitor(socket, name, events) == 0);
+    void *monitor = thr_socket_new(context, ZMQ_PAIR);
+    thr_socket_set(monitor, ZMQ_RCVHWM, 0); /* a full monitor would block ZeroMQ's thread */
+    require(zmq_connect(monitor, name) == 0);
+    return monitor;
+}
+
+thr_socket_event_t thr_socket_event(thr_frames_t *frames)
+{
+    uint16_t kind = 0;
+    int32_t value = 0;
+    const uint8_t *bytes = zmq_msg_data(&frames->items[0]);
+    memcpy(&kind, bytes, sizeof kind);
+    memcpy(&value, bytes + sizeof kind, sizeof value);
+    return (thr_socket_event_t){kind, value};
+}

@@ -30,3 +30,14 @@ void thr_context_end(void *context);
 /** With a linger of 0. */
 void *thr_socket_new(void *context, int type);
 void thr_socket_set(void *socket, int option, int value);
+
+/** A new socket that receives these ZMQ_EVENT_s of another. `name` is an unused inproc:// one. */
+void *thr_socket_monitor(void *context, void *socket, const char *name, int events);
+
+typedef struct {
+    int kind;  /* a ZMQ_EVENT_ */
+    int value; /* for most kinds, the connection's file descriptor */
+} thr_socket_event_t;
+
+/** Reads a message from such a socket. */
+thr_socket_event_t thr_socket_event(thr_frames_t *frames);

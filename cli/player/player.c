@@ -230,7 +230,8 @@ bool thr_player_connect(thr_player_t *player, const char *address, const thr_key
                         thr_error_t *error)
 {
     player->tape->geometry->run = thr_feed_new_run();
-    if (!thr_feed_open(&player->feed, address, keys, player->tape->geometry->run, 0, 1, error))
+    thr_feed_options_t feed = {address, keys, player->tape->geometry->run, .ranks = 1};
+    if (!thr_feed_open(&player->feed, &feed, error))
         return false;
     thr_desk_open(&player->desk, &player->feed, player->options.paused, player->options.speed);
     return true;

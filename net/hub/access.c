@@ -1,12 +1,14 @@
 /* The proxy's sockets, and who gets in. */
 #include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/random.h>
 #include <sys/stat.h>
 
 #include "net/hub/state.h"
 
 enum {
-    MAX_FRAME_BYTES = 256 << 20, /* ZeroMQ hangs up on whoever announces a larger one */
     MULTICAST_KILOBITS = 100000,
     MULTICAST_FRAMES = 10,
 };
@@ -61,7 +63,7 @@ static bool open_multicast(thr_hub_t *hub, const char *endpoint, thr_error_t *er
 
 static bool bind_socket(thr_hub_t *hub, thr_error_t *error)
 {
-    int64_t limit = MAX_FRAME_BYTES;
+    int64_t limit = THR_MOST_MESSAGE_BYTES; /* ZeroMQ hangs up on whoever announces more */
     zmq_setsockopt(hub->socket, ZMQ_MAXMSGSIZE, &limit, sizeof limit);
     thr_socket_set(hub->socket, ZMQ_ROUTER_MANDATORY, 1);
     thr_socket_set(hub->socket, ZMQ_SNDHWM, 256);
@@ -85,6 +87,15 @@ static bool bind_socket(thr_hub_t *hub, thr_error_t *error)
     return thr_address_parse(&hub->address, bound, error);
 }
 
+static void open_door(thr_hub_t *hub)
+{
+    uint64_t secret[2];
+    THR_REQUIRE(getentropy(secret, sizeof secret) == 0);
+    snprintf(hub->door_route, sizeof hub->door_route, "%016" PRIx64 "%016" PRIx64, secret[0],
+             secret[1]);
+    THR_REQUIRE(zmq_bind(hub->socket, THR_HUB_DOOR) == 0);
+}
+
 bool thr_hub_listen(thr_hub_t *hub, const thr_hub_options_t *options, thr_error_t *error)
 {
     if (!thr_address_parse(&hub->address, options->address ? options->address : "0", error))
@@ -97,8 +108,11 @@ bool thr_hub_listen(thr_hub_t *hub, const thr_hub_options_t *options, thr_error_
                           hub->address.text);
     hub->context = thr_context_new();
     hub->socket = thr_socket_new(hub->context, ZMQ_ROUTER);
-    return (!options->keys || require_keys(hub, options->keys, error)) && bind_socket(hub, error) &&
-           (!options->multicast || open_multicast(hub, options->multicast, error));
+    thr_meters_open(&hub->meters, hub->context, hub->socket);
+    if ((options->keys && !require_keys(hub, options->keys, error)) || !bind_socket(hub, error))
+        return false;
+    open_door(hub);
+    return !options->multicast || open_multicast(hub, options->multicast, error);
 }
 
 /* The request and its reply are those of ZeroMQ's RFC 27. */

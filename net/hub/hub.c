@@ -9,7 +9,9 @@
 
 #define PING_SECONDS 1.0
 #define PATIENCE_SECONDS 5.0 /* at the end, with a lossless client that reads nothing */
+#define FLOWING_SECONDS 0.1  /* after a queued letter has gone out */
 
+enum { FLOWING_RETRY_MS = 1, STALLED_RETRY_MS = 20 };
 enum { DEFAULT_QUEUE_BYTES = 512 << 20, MESSAGES_PER_ROUND = 256 };
 
 /* A ping shows clients that the bus is there, and the bus which of them are not. */
@@ -71,16 +73,24 @@ static bool serve_once(thr_hub_t *hub, thr_frames_t *frames, double *next_ping)
     /* A ROUTER cannot be asked to wait for room at one peer, so queues are tried by the clock. */
     long wait = 1 + (long)(1e3 * (*next_ping - now));
     if (tend_peers(hub))
-        wait = now - hub->progressed < 0.1 ? 1 : 20;
-    zmq_pollitem_t items[] = {
-        {hub->socket, 0, ZMQ_POLLIN}, {NULL, hub->wake, ZMQ_POLLIN}, {hub->zap, 0, ZMQ_POLLIN}};
-    zmq_poll(items, hub->zap ? 3 : 2, wait);
-    if (items[2].revents)
+        wait = now - hub->progressed < FLOWING_SECONDS ? FLOWING_RETRY_MS : STALLED_RETRY_MS;
+    if (hub->meters.watched.count)
+        wait = THR_MIN(wait, THR_METER_MILLISECONDS);
+    enum { BUS, STOP, CONNECTIONS, KEYS };
+    zmq_pollitem_t items[] = {[BUS] = {hub->socket, 0, ZMQ_POLLIN},
+                              [STOP] = {NULL, hub->wake, ZMQ_POLLIN},
+                              [CONNECTIONS] = {hub->meters.monitor, 0, ZMQ_POLLIN},
+                              [KEYS] = {hub->zap, 0, ZMQ_POLLIN}};
+    zmq_poll(items, hub->zap ? KEYS + 1 : KEYS, wait);
+    if (items[CONNECTIONS].revents)
+        thr_meters_update(&hub->meters);
+    if (items[KEYS].revents)
         thr_hub_authenticate(hub);
     for (int i = 0; i < MESSAGES_PER_ROUND && thr_frames_receive(frames, hub->socket); i++)
         thr_hub_handle(hub, frames);
+    hub->tally.refused += thr_meters_enforce(&hub->meters, hub->address.port);
     eventfd_t count = 0;
-    return items[1].revents && eventfd_read(hub->wake, &count) == 0;
+    return items[STOP].revents && eventfd_read(hub->wake, &count) == 0;
 }
 
 static uint64_t count_unfinished(const thr_hub_t *hub)
@@ -127,6 +137,7 @@ static void free_hub(thr_hub_t *hub)
     thr_hub_forget_run(hub);
     for (size_t i = 0; i < hub->peers.count; i++)
         thr_peer_free(hub->peers.items[i]);
+    thr_meters_close(&hub->meters, hub->socket);
     void *sockets[] = {hub->socket, hub->zap, hub->multicast};
     for (size_t i = 0; i < THR_COUNT(sockets); i++)
         if (sockets[i])
@@ -161,6 +172,11 @@ const char *thr_hub_address(const thr_hub_t *hub)
 const thr_keys_t *thr_hub_own_keys(const thr_hub_t *hub)
 {
     return &hub->own_keys;
+}
+
+thr_hub_door_t thr_hub_door(const thr_hub_t *hub)
+{
+    return (thr_hub_door_t){hub->context, THR_HUB_DOOR, hub->door_route};
 }
 
 thr_hub_tally_t thr_hub_stop(thr_hub_t *hub)

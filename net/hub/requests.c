@@ -203,8 +203,10 @@ static bool act(thr_hub_t *hub, thr_peer_t *peer, thr_message_t *message, thr_fr
 {
     bool may_command = peer->right == THR_RIGHT_COMMAND;
     zmq_msg_t *pair = &frames->items[1];
-    if (message->topic == THR_TOPIC_BATCH)
-        return may_command && thr_hub_take_batch(hub, peer, frames);
+    if (message->topic == THR_TOPIC_BATCH && may_command) {
+        thr_meters_exempt(&hub->meters, pair);
+        return thr_hub_take_batch(hub, peer, frames);
+    }
     if (frames->count != 3)
         return false;
     switch (message->topic) {
@@ -218,6 +220,8 @@ static bool act(thr_hub_t *hub, thr_peer_t *peer, thr_message_t *message, thr_fr
         return true;
     case THR_TOPIC_PING:
         peer->owes_ping = false;
+        if (may_command && message->raw_body.size) /* from a rank, as feed.proto says */
+            thr_meters_exempt(&hub->meters, pair);
         return true;
     case THR_TOPIC_COMMAND:
         return take_command(hub, peer, message, pair, arena);
@@ -237,23 +241,28 @@ static bool act(thr_hub_t *hub, thr_peer_t *peer, thr_message_t *message, thr_fr
 }
 
 /* Asked of every message: a client may choose its route, and so inherit another's peer. */
-static thr_right_t right_of(const thr_hub_t *hub, zmq_msg_t *frame)
+static thr_right_t right_of(const thr_hub_t *hub, const thr_peer_t *peer, zmq_msg_t *frame)
 {
-    const char *user = hub->key_folder ? zmq_msg_gets(frame, "User-Id") : NULL;
-    bool may_command = user && strcmp(user, thr_right_names[THR_RIGHT_COMMAND]) == 0;
-    return may_command || !hub->key_folder ? THR_RIGHT_COMMAND : THR_RIGHT_WATCH;
+    if (!hub->key_folder)
+        return THR_RIGHT_COMMAND;
+    const char *user = zmq_msg_gets(frame, "User-Id"); /* none for the door, which has no key */
+    bool may_command = user ? strcmp(user, thr_right_names[THR_RIGHT_COMMAND]) == 0
+                            : peer->route_size == strlen(hub->door_route) &&
+                                  memcmp(peer->route, hub->door_route, peer->route_size) == 0;
+    return may_command ? THR_RIGHT_COMMAND : THR_RIGHT_WATCH;
 }
 
 void thr_hub_handle(thr_hub_t *hub, thr_frames_t *frames)
 {
     thr_arena_t arena = {0};
     thr_message_t message;
+    thr_meters_note(&hub->meters, &frames->items[frames->count - 1]);
     bool is_good = frames->count >= 3 &&
                    thr_message_decode_header(&message, &arena, thr_frame_span(&frames->items[1]),
                                              thr_frame_span(&frames->items[2]));
     if (is_good) {
         thr_peer_t *peer = thr_peer_at(hub, thr_frame_span(&frames->items[0]));
-        peer->right = right_of(hub, &frames->items[1]);
+        peer->right = right_of(hub, peer, &frames->items[1]);
         is_good = act(hub, peer, &message, frames, &arena);
     }
     hub->tally.refused += !is_good;

@@ -8,6 +8,7 @@
 
 #include "net/address.h"
 #include "net/hub.h"
+#include "net/hub/meters.h"
 #include "net/socket.h"
 
 typedef struct thr_letter {
@@ -65,6 +66,8 @@ typedef struct {
     zmq_msg_t geometry[2];
 } thr_hub_run_t;
 
+#define THR_HUB_DOOR "inproc://door"
+
 struct thr_hub {
     void *context, *socket, *zap, *multicast;
     int wake; /* an eventfd that stops the thread */
@@ -72,7 +75,9 @@ struct thr_hub {
     thr_address_t address;
     char *key_folder;
     thr_keys_t own_keys;
+    char door_route[33]; /* a secret */
     size_t queue_bytes;
+    thr_meters_t meters;
 
     THR_ARRAY(thr_peer_t *) peers; /* by ascending id */
     uint32_t last_id;

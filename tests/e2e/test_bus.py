@@ -271,6 +271,28 @@ def test_garbage_is_counted_and_survived(hall, alone, processes):
     assert summary["bus_refused"] >= len(garbage)  # the raw bytes may pass for messages too
 
 
+def test_the_bus_hangs_up_on_a_message_that_never_ends(hall, alone, processes):
+    live = processes.run(hall, "--paused")
+    host, port = live.address.removeprefix("tcp://").split(":")
+    # ZeroMQ's own sockets send a message only once it is whole, so this speaks ZMTP 3.0 itself.
+    greeting = (b"\xff" + bytes(8) + b"\x7f\x03\x00NULL").ljust(64, b"\0")
+    ready = b"\x05READY\x0bSocket-Type\0\0\0\x06DEALER"
+    megabyte_and_more = b"\x03" + (1 << 20).to_bytes(8, "big") + bytes(1 << 20)
+    sent = 0
+    with socket.create_connection((host, int(port))) as raw, pytest.raises(ConnectionError):
+        raw.sendall(greeting + bytes([4, len(ready)]) + ready)
+        while sent < 1024:
+            raw.sendall(megabyte_and_more)
+            sent += 1
+    assert sent >= 256
+    with Client(live.address) as bus:  # as much again in whole messages is no fault
+        for _ in range(5):
+            bus.publish("test/large", bytes(60 << 20))
+        bus.resume()
+    summary = summary_of(live)
+    assert (summary["state_hash"], summary["bus_refused"]) == (alone["state_hash"], 1)
+
+
 @pytest.mark.parametrize("suffix", [".rec", ".h5"])
 def test_a_player_gives_what_the_run_gave(recording, processes, tmp_path, suffix):
     source = recording.with_suffix(suffix)

@@ -188,7 +188,8 @@ static void positions_arrive_alike_whatever_the_blocks(void)
     thr_client_subscribe(client, &(thr_subscription_t){"positions density", .lossless = true});
     thr_client_receive(client, PATIENCE, &(thr_message_t){0}, &error);
     thr_feed_t feed;
-    CU_ASSERT_FATAL(thr_feed_open(&feed, thr_hub_address(hub), keys, 1, 0, 1, &error));
+    CU_ASSERT_FATAL(
+        thr_feed_open(&feed, &(thr_feed_options_t){.run = 1, .ranks = 1, .hub = hub}, &error));
     crowd_t *crowd = thr_alloc(1, sizeof *crowd);
     for (int side = 30; side <= 30000; side *= 1000) {
         scatter(crowd, side);

@@ -140,8 +140,9 @@ static bool accept_invitation(thr_bus_t *bus, invitation_t *invitation, thr_erro
         if (thr_address_is_wildcard(address))
             thr_address_move(address, invitation->host);
     }
-    bus->is_feeding = thr_feed_open(&bus->feed, address->text, &invitation->keys, invitation->run,
-                                    (uint32_t)team->rank, (uint32_t)team->size, error);
+    thr_feed_options_t feed = {address->text,        &invitation->keys,    invitation->run,
+                               (uint32_t)team->rank, (uint32_t)team->size, bus->hub};
+    bus->is_feeding = thr_feed_open(&bus->feed, &feed, error);
     return bus->is_feeding;
 }
 
