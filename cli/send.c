@@ -25,6 +25,8 @@ static bool call(thr_client_t *client, const Throng__Command *command, thr_error
         json_pack("{sI sI}", "step", (json_int_t)reply->step, "count", (json_int_t)reply->count);
     if (command->action_case == THRONG__COMMAND__ACTION_SPAWN)
         json_object_set_new(object, "first_id", json_integer(reply->first_id));
+    if (reply->stranded)
+        json_object_set_new(object, "stranded", json_integer(reply->stranded));
     if (reply->person)
         json_object_set_new(object, "person", thr_json_whole(reply->person));
     print(object);

@@ -196,7 +196,7 @@ static bool test_leg(void *self, thr_world_t *world, const thr_leg_t *leg)
     if (flow->has_wall_classes)
         return true; /* the leg does not say which walls exist for the person */
     if (leg->from_goal < 0)
-        return isfinite(distance_from(field, leg->from, leg->crowd->z));
+        return isfinite(distance_from(field, leg->from, leg->z));
     return connects(field,
                     thr_flow_field(flow, world, leg->from_goal, tester->radius, UINT32_MAX, open));
 }

@@ -61,10 +61,11 @@ bool thr_people_check_route(thr_world_t *world, const thr_crowd_t *crowd, int64_
         thr_stop_t stop = {-1, state->goal};
         const checker_t *checker = checker_of(world);
         return !checker->test ||
-               check_stop(world, checker, (thr_leg_t){crowd, id, from, -1}, goals_of(&stop), error);
+               check_stop(world, checker, (thr_leg_t){crowd, id, from, -1, .z = crowd->z},
+                          goals_of(&stop), error);
     }
     const checker_t *checker = checker_of(world);
-    thr_leg_t leg = {crowd, id, from, -1};
+    thr_leg_t leg = {crowd, id, from, -1, .z = crowd->z};
     const int32_t *listed = crowd->file ? crowd->file->goals : NULL;
     if (checker->test && listed && listed[id - crowd->first_id] >= 0)
         return check_stop(world, checker, leg, (thr_list_t){&listed[id - crowd->first_id], 1},
@@ -75,6 +76,23 @@ bool thr_people_check_route(thr_world_t *world, const thr_crowd_t *crowd, int64_
         if (!check_stop(world, checker, leg, goals_of(stop), error))
             return false;
         leg.from_goal = stop->selector ? leg.from_goal : stop->goal;
+    }
+    return true;
+}
+
+bool thr_people_can_follow(thr_world_t *world, thr_row_t row, const int32_t *goals, int32_t count)
+{
+    static const thr_crowd_t no_crowd;
+    const checker_t *checker = checker_of(world);
+    const thr_agents_t *agents = &world->agents;
+    int32_t crowd = agents->crowd[row];
+    thr_leg_t leg = {crowd < 0 ? &no_crowd : &THR_ITEM(world->scenario->crowds, thr_crowd_t, crowd),
+                     agents->id[row], thr_agent_position(agents, row), -1, .z = agents->z[row]};
+    for (int32_t i = 0; checker->test && i < count; i++) {
+        leg.goal = goals[i];
+        if (!checker->test(checker->self, world, &leg))
+            return false;
+        leg.from_goal = leg.goal;
     }
     return true;
 }

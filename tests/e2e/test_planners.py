@@ -116,6 +116,33 @@ def test_a_refused_command_changes_nothing(hall, processes, tmp_path):
     assert log_of(log) == []
 
 
+ISLANDS = """
+area: MULTIPOLYGON (((0 0, 8 0, 8 4, 0 4, 0 0)), ((10 0, 18 0, 18 4, 10 4, 10 0)))
+goals: {west: {at: [1, 2]}, middle: {at: [4, 2]}, east: {at: [17, 2]}}
+crowds:
+  - {at: [[6, 1], [6, 3]], route: [west]}
+  - {at: [[12, 2]], route: [east]}
+"""
+
+
+def test_those_who_are_sent_where_they_cannot_get_are_counted(processes, tmp_path):
+    scenario, log = write(tmp_path / "islands.yaml", ISLANDS), tmp_path / "commands.jsonl"
+    live = processes.run(scenario, "--paused", "--steps", 5, "--command-log", log, ranks=2)
+    with Client(live.address) as bus:
+        assert bus.set_route([0, 1], ["middle", "west"]).stranded == 0
+        bus.step()
+        assert bus.set_route(Who(), "east").stranded == 2
+        assert bus.set_route(0, ["west", "east"]).stranded == 1
+        assert bus.set_goal(Who(), "west").stranded == 1
+    reply = json.loads(throng("send", live.address, "spawn", "at=15,1", "route=west").stdout)
+    assert (reply["count"], reply["stranded"]) == (1, 1)
+    throng("send", live.address, "resume")
+    [warning] = finish(live).splitlines()
+    assert "at step 1, 2 people were sent to a goal to which no way" in warning
+    replayed = throng("run", scenario, "--quiet", "--steps", 5, "--replay", log)
+    assert "at step 1, 5 people were sent" in replayed.stderr
+
+
 def test_send_reads_lines(hall, processes):
     live = processes.run(hall, "--paused")
     lines = '\ufeff# first\r\nstate 0-4,7+region=0,0,4e+1,12 "Rest"\r\n\nstep 2 # on\n{"stop": {}}'

@@ -62,7 +62,7 @@ typedef struct {
     thr_desk_t desk;
     thr_turns_t turns;
     THR_ARRAY(const char *) awaited; /* clients that must attach before the first step */
-    bool has_started;
+    bool has_started, has_warned_of_stranded;
     double wait_began, interrupted; /* thr_clock(), or 0 */
     double next_peek, next_events;
     THR_ARRAY(thr_request_t) taken; /* per command of the present orders */
@@ -111,9 +111,16 @@ bool thr_turns_police(thr_bus_t *bus, thr_error_t *error);
 /** Takes up what commands had set before a checkpoint. */
 void thr_bus_recall_commands(thr_world_t *world);
 bool thr_command_changes_world(const Throng__Command *command);
-/** Applies or refuses a command. Returns how many of this rank's people it acted on. */
-int64_t thr_bus_apply(thr_bus_t *bus, const Throng__Command *command, Throng__Reply *reply,
-                      thr_arena_t *arena);
+
+/** Numbers of this rank's people. */
+typedef struct {
+    int64_t picked;
+    int64_t stranded; /* as in the Reply */
+} thr_effect_t;
+
+/** Applies or refuses a command. */
+thr_effect_t thr_bus_apply(thr_bus_t *bus, const Throng__Command *command, Throng__Reply *reply,
+                           thr_arena_t *arena);
 
 /* ---- describe.c ---- */
 

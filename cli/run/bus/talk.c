@@ -95,24 +95,40 @@ static void publish_intervals(thr_bus_t *bus)
     free(due.items);
 }
 
+/* Once in a run, since a planner may repeat its mistake in every turn. */
+static void warn_of_stranded(thr_bus_t *bus, int64_t count)
+{
+    const thr_world_t *world = bus->run->world;
+    if (!count || bus->has_warned_of_stranded || world->team->rank > 0)
+        return;
+    bus->has_warned_of_stranded = true;
+    fprintf(stderr,
+            "throng: warning: at step %" PRId64 ", %" PRId64 " %s sent to a goal to which no way "
+            "is wide enough; open a passage, or give another route\n",
+            world->step, count, count == 1 ? "person was" : "people were");
+}
+
 static void apply_commands(thr_bus_t *bus, const Throng__Orders *orders, thr_arena_t *arena)
 {
     thr_world_t *world = bus->run->world;
     Throng__Reply *replies = thr_arena_alloc(arena, orders->n_commands, sizeof *replies);
-    int64_t *counts = thr_arena_alloc(arena, orders->n_commands, sizeof *counts);
+    thr_effect_t *effects = thr_arena_alloc(arena, orders->n_commands, sizeof *effects);
     for (size_t i = 0; i < orders->n_commands; i++) {
         thr_span_t bytes = {orders->commands[i].data, orders->commands[i].len};
         const Throng__Command *command = thr_unpack(&throng__command__descriptor, arena, bytes);
-        counts[i] = thr_bus_apply(bus, command, &replies[i], arena);
+        effects[i] = thr_bus_apply(bus, command, &replies[i], arena);
         if (world->team->rank == 0 && !replies[i].error[0] && thr_command_changes_world(command)) {
             thr_command_log_add(&bus->log, world->step, bus->taken.items[i].sender, command);
             thr_desk_refresh(&bus->desk);
         }
     }
-    world->team->sum(world->team, counts, orders->n_commands);
+    world->team->sum(world->team, (int64_t *)effects,
+                     orders->n_commands * sizeof *effects / sizeof(int64_t));
     thr_command_log_flush(&bus->log, &world->error);
     for (size_t i = 0; i < bus->taken.count; i++) {
-        replies[i].count += counts[i];
+        replies[i].count += effects[i].picked;
+        replies[i].stranded = effects[i].stranded;
+        warn_of_stranded(bus, effects[i].stranded);
         thr_desk_reply(&bus->desk, &bus->taken.items[i], &replies[i]);
         thr_request_free(&bus->taken.items[i]);
     }
@@ -192,26 +208,35 @@ static bool talk(thr_bus_t *bus, thr_error_t *error)
     return error->status == THR_OK;
 }
 
+/* Returns how many of this rank's people it has stranded. */
+static int64_t replay_command(thr_bus_t *bus, const thr_logged_t *logged, thr_error_t *error)
+{
+    thr_arena_t arena = {0};
+    Throng__Reply reply = {.error = "this is too large; split it"};
+    const Throng__Command *command =
+        thr_unpack(&throng__command__descriptor, &arena, logged->command);
+    int64_t stranded = command ? thr_bus_apply(bus, command, &reply, &arena).stranded : 0;
+    if (reply.error[0])
+        (void)thr_refuse(error, ((thr_where_t){bus->log.replay_path, logged->line}), "%s",
+                         reply.error);
+    else
+        thr_command_log_add(&bus->log, bus->run->world->step, logged->sender, command);
+    thr_arena_free(&arena);
+    return stranded;
+}
+
 static bool replay(thr_bus_t *bus, thr_error_t *error)
 {
     thr_world_t *world = bus->run->world;
-    const thr_logged_t *logged = NULL;
-    while (error->status == THR_OK && (logged = thr_command_log_next(&bus->log, world->step))) {
-        thr_arena_t arena = {0};
-        Throng__Reply reply;
-        const Throng__Command *command =
-            thr_unpack(&throng__command__descriptor, &arena, logged->command);
-        thr_where_t where = {bus->log.replay_path, logged->line};
-        if (command)
-            thr_bus_apply(bus, command, &reply, &arena);
-        if (!command || reply.error[0])
-            (void)thr_refuse(error, where, "%s",
-                             command ? reply.error : "this is too large; split it");
-        else
-            thr_command_log_add(&bus->log, world->step, logged->sender, command);
-        thr_command_log_flush(&bus->log, &world->error);
-        thr_arena_free(&arena);
-    }
+    const thr_logged_t *logged = thr_command_log_next(&bus->log, world->step);
+    if (!logged)
+        return true;
+    int64_t stranded = 0;
+    for (; logged && !error->status; logged = thr_command_log_next(&bus->log, world->step))
+        stranded += replay_command(bus, logged, error);
+    thr_command_log_flush(&bus->log, &world->error);
+    world->team->sum(world->team, &stranded, 1);
+    warn_of_stranded(bus, stranded);
     return error->status == THR_OK;
 }
 

@@ -272,6 +272,7 @@ class Reply:
     count: int  # how many people it acted on
     first_id: int  # of those that it spawned
     person: Person | None
+    stranded: int = 0  # how many of them have no way to a goal that they were given
 
     @classmethod
     def decode(cls, raw: Any) -> "Reply":
