@@ -1,10 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-if(NOT TARGET throng_viewer_bridge)
-  list(FILTER sources EXCLUDE REGEX "/cli/(run/)?view[a-z_]*\\.c$")
-endif()
 add_executable(throng ${sources})
-target_link_libraries(throng PRIVATE throng_io throng_net throng_mental ${CMAKE_DL_LIBS}
-                      $<TARGET_NAME_IF_EXISTS:throng_viewer_bridge>)
+target_link_libraries(throng PRIVATE throng_io throng_net throng_mental throng_viewer_bridge
+                      ${CMAKE_DL_LIBS})
 thr_collect(throng thr_command_t thr_commands cli/command.h)
 thr_collect(throng thr_attachment_t thr_attachments cli/run/run.h)
 include(validate/embed.cmake)

@@ -74,7 +74,8 @@ static const char CLOSING[] =
     ".SH FILES\n"
     "Under the prefix that Throng is installed in:\n"
     ".TP\n.I share/doc/throng/docs\nThe manual.\n"
-    ".TP\n.I share/throng\nScenarios, their JSON Schema, C examples and cluster scripts.\n"
+    ".TP\n.I share/throng\nScenarios, their JSON Schema, the bus's schema, C examples and cluster "
+    "scripts.\n"
     ".SH SEE ALSO\n"
     ".BR mpirun (1)\n";
 

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "cli/client/options.h"
 #include "cli/client/words.h"
@@ -59,6 +60,17 @@ static bool record(recorder_t *recorder, thr_client_t *client, thr_error_t *erro
     return error->status == THR_OK;
 }
 
+/* Before the wait for a bus. `throng record hall.yaml` must not cost anybody their scenario. */
+static bool check_path(const char *path, thr_error_t *error)
+{
+    struct stat there;
+    if (stat(path, &there) != 0 || !S_ISREG(there.st_mode) || !there.st_size ||
+        thr_is_recording(path))
+        return true;
+    return thr_refuse(error, (thr_where_t){path},
+                      "this file is there already, and is no recording; name another to record to");
+}
+
 static bool run(const thr_arguments_t *arguments, thr_error_t *error)
 {
     size_t count = arguments->operands.count;
@@ -68,7 +80,8 @@ static bool run(const thr_arguments_t *arguments, thr_error_t *error)
     const char *within = thr_option(arguments, "region");
     Throng__Box region;
     double fps = 10, timeout = 60;
-    if (!thr_option_number(arguments, "fps", 0, 1e6, &fps, error) ||
+    if (!check_path(recorder.path, error) ||
+        !thr_option_number(arguments, "fps", 0, 1e6, &fps, error) ||
         (within && !thr_words_to_box(within, &region, error)))
         return false;
     thr_client_t *client =

@@ -66,7 +66,9 @@ endif()
 
 # ---- Examples and documents ----
 
-install(DIRECTORY ../scenarios ../examples DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY ../scenarios DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY ../examples/embed ../examples/plugin DESTINATION ${data}/examples)
+install(DIRECTORY ../proto DESTINATION ${data} FILES_MATCHING PATTERN *.proto)
 install(PROGRAMS ../cluster/run_on_hosts ../cluster/throng.sbatch DESTINATION ${data}/cluster)
 install(DIRECTORY ../docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES ../README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)

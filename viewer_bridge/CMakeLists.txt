@@ -1,4 +1,6 @@
 if(NOT THRONG_VIEWER)
+  add_library(throng_viewer_bridge STATIC absent.c)
+  target_link_libraries(throng_viewer_bridge PUBLIC throng_net)
   return()
 endif()
 find_library(CIVETWEB civetweb)
@@ -15,5 +17,10 @@ add_custom_command(OUTPUT ${embedded} DEPENDS ${assets} embed.cmake VERBATIM
   COMMAND ${CMAKE_COMMAND} "-DASSETS=${assets}" -DOUTPUT=${embedded}
           -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake)
 
-thr_library(viewer_bridge LINK throng_net PkgConfig::BRIDGE ${CIVETWEB} Threads::Threads)
+thr_library(viewer_bridge EXCLUDE "/absent\\.c$"
+            LINK throng_net PkgConfig::BRIDGE ${CIVETWEB} Threads::Threads)
 target_sources(throng_viewer_bridge PRIVATE ${embedded})
+
+# Compiling it here too keeps it in step with bridge.h.
+add_library(absent_viewer OBJECT absent.c)
+target_link_libraries(absent_viewer PRIVATE throng_net)

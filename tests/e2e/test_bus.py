@@ -397,6 +397,8 @@ def test_a_busy_port_and_bad_addresses_are_explained(hall, processes):
     assert "cannot listen" in throng("run", hall, "--bus", live.address, status=1).stderr
     assert "not an address" in refusal("run", hall, "--bus", "127.0.0.1:99999")
     assert "in the way" in refusal("run", hall, "--bus", f"ipc://{hall}")
+    assert "is no recording" in refusal("record", live.address, hall)
+    assert hall.read_text() == HALL
     live.send_signal(signal.SIGINT)
     live.wait(60)
     assert json.loads(live.summary.read_text())["ended"] == "stopped"

@@ -41,6 +41,7 @@ def test_the_installed_program_runs_a_shipped_scenario_without_the_build(prefix,
     assert installed["state_hash"] == run(scenario, "--steps", 20)["state_hash"]
     schema = json.loads((prefix / "share/throng/throng.schema.json").read_text())
     assert "crowds" in schema["properties"]
+    assert (prefix / "share/throng/proto/bus.proto").exists()
 
 
 def test_a_program_that_embeds_the_library_gets_the_same_hash(prefix, tmp_path):
