@@ -3,12 +3,14 @@
 #include <signal.h>
 
 #include "cli/command.h"
+#include "io/output/screen.h"
 
 static bool run_export(const thr_arguments_t *arguments, thr_error_t *error)
 {
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error that we can explain */
     thr_export_options_t options = {thr_option(arguments, "scbVersion")};
     return thr_scb_check_version(options.scb_version, error) &&
+           thr_result_screen(arguments->operands.items[0], error) &&
            thr_export(arguments->operands.items[0], arguments->operands.items[1], options, error);
 }
 
@@ -19,7 +21,7 @@ static const thr_option_t options[] = {
 
 const thr_command_t thr_command_export = {
     .name = "export",
-    .operands = "RUN.h5 OUT.{csv,txt,sqlite,scb}",
+    .operands = "RUN.h5 OUT.{csv,txt,sqlite,scb,geojson}",
     .min_operands = 2,
     .max_operands = 2,
     .summary = "Convert a run to CSV, PedPy's text, JuPedSim's SQLite or Menge's .scb",

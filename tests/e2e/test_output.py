@@ -277,3 +277,12 @@ def test_export_refuses_what_it_cannot_read_and_keeps_the_old_file(hall, result,
     assert "trajectory" in refusal("export", tmp_path / "empty.h5", target)
     assert ".sqlite" in refusal("export", result, tmp_path / "run.xlsx")
     assert target.read_text() == "old"
+
+
+def test_a_file_that_would_crash_hdf5_is_refused(result, tmp_path):
+    data = bytearray(result.read_bytes())
+    data[data.index(b"GCOL") + 26] ^= 0x40  # the first text of the heap becomes 4 MB long
+    damaged = tmp_path / "damaged.h5"
+    damaged.write_bytes(data)
+    assert "is damaged" in refusal("export", damaged, tmp_path / "run.csv")
+    assert "is damaged" in refusal("report", damaged, "-o", tmp_path / "run.html")
