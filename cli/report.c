@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "cli/command.h"
+#include "io/output/screen.h"
 #include "io/scenario/geometry.h"
 #include "io/text/text.h"
 
@@ -131,9 +132,7 @@ static bool add_geometry(const char *text, thr_study_t *study, thr_error_t *erro
     const thr_shape_t *area = read_shape(&study->arena, text, "--geometry", error);
     if (!area || area->size <= 0)
         return thr_misuse(error, "--geometry has no area; give a polygon");
-    if (study->is_simulated)
-        thr_study_warn(study, "a run has its own geometry, so --geometry is not used for it");
-    else
+    if (!study->is_simulated)
         thr_study_set_area(study, area);
     return true;
 }
@@ -146,6 +145,7 @@ static bool load(const thr_arguments_t *arguments, thr_report_t *report, thr_err
     thr_tracks_header_t given = {0};
     if (!read_header(arguments, file, &given, error) ||
         !read_window(value_for(arguments, "frames", file), window, error) ||
+        !thr_result_screen(arguments->operands.items[file], error) ||
         !thr_study_load(study, arguments->operands.items[file], given, error))
         return false;
     int64_t first = thr_study_file_frame(study, study->tracks.frames.from);
@@ -157,6 +157,17 @@ static bool load(const thr_arguments_t *arguments, thr_report_t *report, thr_err
     return add_geometry(value_for(arguments, "geometry", file), study, error) &&
            add_probes(arguments, "line", study, error) &&
            add_probes(arguments, "area", study, error);
+}
+
+static void warn_of_unused_options(const thr_arguments_t *arguments, thr_report_t *report)
+{
+    static const char *const FOR_TRIALS[] = {"geometry", "fps", "unit"};
+    if (!report->studies[0].is_simulated || !report->studies[report->count - 1].is_simulated)
+        return;
+    for (size_t i = 0; i < THR_COUNT(FOR_TRIALS); i++)
+        if (thr_option(arguments, FOR_TRIALS[i]))
+            thr_study_warn(&report->studies[0], "a run has its own %s, so --%s is not used for it",
+                           FOR_TRIALS[i], FOR_TRIALS[i]);
 }
 
 /* A trial that is compared with a simulation of it is measured at the simulation's lines. */
@@ -217,13 +228,14 @@ static bool make_report(const thr_arguments_t *arguments, thr_report_t *report, 
     while (report->count < arguments->operands.count)
         if (!load(arguments, report, error))
             return false;
+    warn_of_unused_options(arguments, report);
     if (report->count > 1)
         pair_up(&report->studies[0], &report->studies[1]);
     if (!thr_report_make(report, page, folder, error))
         return false;
     for (size_t s = 0; s < report->count; s++)
         for (size_t i = 0; i < report->studies[s].warnings.count; i++)
-            fprintf(stderr, "warning: %s: %s\n", report->studies[s].path,
+            fprintf(stderr, "throng: warning: %s: %s\n", report->studies[s].path,
                     report->studies[s].warnings.items[i]);
     printf("Wrote %s, and its tables into %s/\n", page, folder);
     return true;

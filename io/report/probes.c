@@ -235,7 +235,9 @@ static thr_frames_t area_window(const thr_report_t *report, const thr_study_t *s
 {
     thr_frames_t window = thr_report_window(report, study, area);
     const thr_probe_t *line = is_empty(window) ? partner_line(study, area) : NULL;
-    if (line) {
+    if (line)
+        window = thr_report_window(report, study, line);
+    if (line && is_empty(window)) {
         thr_crossings_t crossings = thr_tracks_cross_on(&study->tracks, line->shape, line->storey);
         window = thr_flow_steady(&crossings).window;
         free(crossings.frames.items);

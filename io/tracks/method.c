@@ -29,6 +29,24 @@ static int crosses_line(thr_vec_t from, thr_vec_t to, const thr_shape_t *line)
     return 0;
 }
 
+/* The side as above, and the first frame on the far side. */
+static int first_crossing(const thr_track_t *track, const thr_shape_t *line, thr_storey_t storey,
+                          int32_t *frame)
+{
+    thr_vec_t from = track->came_at ? *track->came_at : track->samples->at;
+    for (size_t i = 0; i < track->count + (track->left_at != NULL); i++) {
+        bool has_left = i == track->count;
+        const thr_footprint_t *sample = &track->samples[i - has_left];
+        thr_vec_t to = has_left ? *track->left_at : sample->at;
+        int side = crosses_line(from, to, line);
+        *frame = sample->frame + has_left;
+        if (side && thr_storey_has(storey, sample->z))
+            return side;
+        from = to;
+    }
+    return 0;
+}
+
 static int by_frame(const void *a, const void *b)
 {
     return THR_ORDER(*(const int32_t *)a, *(const int32_t *)b);
@@ -44,15 +62,11 @@ thr_crossings_t thr_tracks_cross_on(const thr_tracks_t *tracks, const thr_shape_
 {
     thr_crossings_t crossings = {.fps = tracks->fps};
     for (size_t t = 0; t < tracks->list.count; t++) {
-        const thr_track_t *track = &tracks->list.items[t];
-        for (size_t i = 1; i < track->count; i++) {
-            int side = crosses_line(track->samples[i - 1].at, track->samples[i].at, line);
-            if (side && thr_storey_has(storey, track->samples[i].z)) {
-                THR_PUSH(crossings.frames, track->samples[i].frame);
-                crossings.rightward += side > 0;
-                break;
-            }
-        }
+        int32_t frame = 0;
+        int side = first_crossing(&tracks->list.items[t], line, storey, &frame);
+        if (side)
+            THR_PUSH(crossings.frames, frame);
+        crossings.rightward += side > 0;
     }
     if (crossings.frames.count)
         qsort(crossings.frames.items, crossings.frames.count, sizeof(int32_t), by_frame);

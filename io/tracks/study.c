@@ -15,12 +15,10 @@ static const double SLOWEST = 0.05, FASTEST = 10;
 
 void thr_study_warn(thr_study_t *study, const char *format, ...)
 {
-    char text[1024];
     va_list values;
     va_start(values, format);
-    vsnprintf(text, sizeof text, format, values);
+    THR_PUSH(study->warnings, thr_arena_message(&study->arena, (thr_where_t){0}, format, values));
     va_end(values);
-    THR_PUSH(study->warnings, thr_arena_string(&study->arena, text));
 }
 
 static bool is_hdf5(const char *path)
@@ -71,7 +69,7 @@ static bool settle_unit(thr_study_t *study, double stated, double given, thr_err
                           brisk, brisk > FASTEST && brisk < 300 ? " (cm would fit)" : "");
     if (stated > 0 && given > 0 && stated != given)
         thr_study_warn(study, "the file names its own unit, so --unit is not used for it");
-    if (brisk > FASTEST)
+    if (brisk > FASTEST || (brisk > 0 && brisk < SLOWEST))
         thr_study_warn(study, "people move at %.3g m/s; check the unit and the frame rate", brisk);
     for (size_t i = 0; i < tracks->samples.count; i++) {
         tracks->samples.items[i].at = thr_scale(tracks->samples.items[i].at, unit);
@@ -166,7 +164,7 @@ static bool read_samples(thr_study_t *study, thr_tracks_header_t given, thr_erro
                           "with a line such as '# framerate: 25'");
     if (fps < FPS_LEAST || fps > FPS_MOST)
         return thr_refuse(error, where, "%g frames per second cannot be right; correct it", fps);
-    if (given.fps > 0 && fabs(given.fps / fps - 1) > 1e-3)
+    if (!study->is_simulated && given.fps > 0 && fabs(given.fps / fps - 1) > 1e-3)
         thr_study_warn(study, "the file states %g frames per second, so --fps is not used for it",
                        fps);
     tracks->fps = fps / study->stride;

@@ -70,6 +70,11 @@ static bool read_frames(reading_t *reading)
 
 /* ---- The place ---- */
 
+static const thr_place_row_t *place_at(const reading_t *reading, size_t index)
+{
+    return (const thr_place_row_t *)reading->places.items + index;
+}
+
 static void read_area(reading_t *reading)
 {
     const char *wkt = thr_result_text(&reading->result, "wkt_geometry");
@@ -103,7 +108,7 @@ static int by_height(const void *a, const void *b)
 /* 0 for a place that is no floor. */
 static double floor_size(const reading_t *reading, size_t index)
 {
-    const thr_place_row_t *place = (const thr_place_row_t *)reading->places.items + index;
+    const thr_place_row_t *place = place_at(reading, index);
     return !strcmp(place->kind, "floor") && reading->shapes[index] ? reading->shapes[index]->size
                                                                    : 0;
 }
@@ -117,7 +122,7 @@ static void make_levels(reading_t *reading)
     for (size_t i = 0; i < reading->places.count; i++)
         largest = fmax(largest, floor_size(reading, i));
     for (size_t i = 0; i < reading->places.count; i++) {
-        const thr_place_row_t *place = (const thr_place_row_t *)reading->places.items + i;
+        const thr_place_row_t *place = place_at(reading, i);
         bool is_new = floor_size(reading, i) > fmin(LANDING_SHARE * largest, LANDING_SIZE);
         for (size_t l = 0; l < study->levels.count; l++)
             is_new = is_new && study->levels.items[l].z != place->z_low;
@@ -154,7 +159,7 @@ static bool read_shapes(reading_t *reading)
     reading->shapes =
         thr_arena_alloc(&reading->study->arena, reading->places.count + 1, sizeof(thr_shape_t *));
     for (size_t i = 0; i < reading->places.count; i++) {
-        const char *wkt = ((const thr_place_row_t *)reading->places.items)[i].wkt;
+        const char *wkt = place_at(reading, i)->wkt;
         reading->shapes[i] = *wkt ? shape_of(reading, wkt, reading->error) : NULL;
         if (*wkt && !reading->shapes[i])
             return false;
@@ -169,7 +174,7 @@ static bool read_places(reading_t *reading)
         return false;
     make_levels(reading);
     for (size_t i = 0; i < reading->places.count; i++) {
-        const thr_place_row_t *place = (const thr_place_row_t *)reading->places.items + i;
+        const thr_place_row_t *place = place_at(reading, i);
         const thr_shape_t *shape = reading->shapes[i];
         const char *name = keep(reading, place->name);
         if (!shape)
@@ -217,7 +222,7 @@ static names_t final_states(reading_t *reading)
     for (size_t s = 0; s < states.count; s++) {
         bool is_final = false;
         for (size_t i = 0; i < reading->places.count; i++) {
-            const thr_place_row_t *place = (const thr_place_row_t *)reading->places.items + i;
+            const thr_place_row_t *place = place_at(reading, i);
             is_final |=
                 !strcmp(place->kind, "final_state") && !strcmp(place->name, states.items[s]);
         }
@@ -231,37 +236,54 @@ static int by_id(const void *id, const void *person)
     return THR_ORDER(*(const int64_t *)id, ((const thr_person_row_t *)person)->id);
 }
 
-static bool read_finishes(reading_t *reading)
+typedef struct {
+    names_t goals, crowds, finals;
+    bool *has_finished; /* per person */
+} finishing_t;
+
+static void note_finish(reading_t *reading, finishing_t *finishing, const thr_event_row_t *event)
+{
+    bool has_left = event->kind == THR_EVENT_LEFT;
+    const char *place = name_at(has_left ? finishing->goals : finishing->finals, event->subject);
+    if (!has_left && !(event->kind == THR_EVENT_STATE_CHANGED && place))
+        return;
+    const thr_person_row_t *people = reading->people.items;
+    const thr_person_row_t *person =
+        bsearch(&event->id, people, reading->people.count, sizeof *people, by_id);
+    if (!person || finishing->has_finished[person - people])
+        return;
+    finishing->has_finished[person - people] = true;
+    THR_PUSH(reading->study->finishes,
+             (thr_finish_t){event->time, event->time - person->time, place,
+                            name_at(finishing->crowds, person->crowd)});
+}
+
+static void note_track_end(thr_tracks_t *tracks, const thr_event_row_t *event)
+{
+    thr_track_end_t end = {event->id, {event->x, event->y}};
+    if (event->kind == THR_EVENT_CREATED)
+        THR_PUSH(tracks->entries, end);
+    else if (event->kind == THR_EVENT_LEFT)
+        THR_PUSH(tracks->exits, end);
+}
+
+static bool read_events(reading_t *reading)
 {
     thr_result_t *result = &reading->result;
-    names_t goals = names_of(reading, "goals", "goal"),
-            crowds = names_of(reading, "crowds", "crowd");
-    names_t finals = final_states(reading);
-    const thr_person_row_t *people = reading->people.items;
-    bool *has_finished = thr_alloc(reading->people.count + 1, sizeof(bool));
+    finishing_t finishing = {names_of(reading, "goals", "goal"),
+                             names_of(reading, "crowds", "crowd"), final_states(reading),
+                             thr_alloc(reading->people.count + 1, sizeof(bool))};
     thr_event_rows_t events = {0};
     bool ok = true;
-    for (int64_t frame = 0; ok && people && frame <= result->frame_count; frame++) {
+    for (int64_t frame = 0; ok && frame <= result->frame_count; frame++) {
         ok = thr_result_events(result, result->first_frame + frame, &events, reading->error);
         for (size_t i = 0; ok && i < events.count; i++) {
-            const thr_event_row_t *event = &events.items[i];
-            bool has_left = event->kind == THR_EVENT_LEFT;
-            if (!has_left &&
-                !(event->kind == THR_EVENT_STATE_CHANGED && name_at(finals, event->subject)))
-                continue;
-            const thr_person_row_t *person =
-                bsearch(&event->id, people, reading->people.count, sizeof *people, by_id);
-            if (!person || has_finished[person - people])
-                continue;
-            has_finished[person - people] = true;
-            THR_PUSH(reading->study->finishes,
-                     (thr_finish_t){event->time, event->time - person->time,
-                                    name_at(has_left ? goals : finals, event->subject),
-                                    name_at(crowds, person->crowd)});
+            note_finish(reading, &finishing, &events.items[i]);
+            note_track_end(&reading->study->tracks, &events.items[i]);
         }
     }
     free(events.items);
-    free(has_finished);
+    free(finishing.has_finished);
     return ok;
 }
 
@@ -270,7 +292,7 @@ static bool read_run(reading_t *reading)
     thr_study_t *study = reading->study;
     thr_result_t *result = &reading->result;
     if (!read_walls(reading) || !read_places(reading) ||
-        !thr_result_people(result, &reading->people, reading->error) || !read_finishes(reading))
+        !thr_result_people(result, &reading->people, reading->error) || !read_events(reading))
         return false;
     const char *ended = thr_result_text(result, "ended");
     const char *version = thr_result_text(result, "producer_version");

@@ -18,6 +18,10 @@ static const char *const FIELD_NAMES[FIELD_COUNT] = {
 };
 
 typedef struct {
+    double frame, time;
+} moment_t;
+
+typedef struct {
     thr_tracks_t *tracks;
     thr_tracks_header_t *header;
     thr_where_t where;
@@ -25,7 +29,8 @@ typedef struct {
     int column[FIELD_COUNT]; /* -1 for a field that is absent */
     char separator;          /* ' ' stands for any run of spaces and tabs; 0 until the first row */
     int cell_count;          /* of the header, or else of the first row */
-    double latest_frame, latest_time;
+    int first_row_cells;
+    moment_t earliest, latest; /* of the rows that have a time */
 } reader_t;
 
 static bool is_among(const char *word, const char *names)
@@ -180,31 +185,46 @@ static bool add_sample(reader_t *reader, const double value[FIELD_COUNT])
     if (fmax(fmax(fabs(value[X]), fabs(value[Y])), fabs(value[Z])) > 1000 * THR_COORDINATE_LIMIT)
         return thr_refuse(reader->error, reader->where,
                           "this position is not on Earth; correct or remove this row");
-    if (value[FRAME] > reader->latest_frame) {
-        reader->latest_frame = value[FRAME];
-        reader->latest_time = value[TIME];
-    }
+    if (!isnan(value[TIME]) && value[FRAME] < reader->earliest.frame)
+        reader->earliest = (moment_t){value[FRAME], value[TIME]};
+    if (!isnan(value[TIME]) && value[FRAME] > reader->latest.frame)
+        reader->latest = (moment_t){value[FRAME], value[TIME]};
     THR_PUSH(reader->tracks->samples,
              (thr_footprint_t){
                  (int64_t)value[ID], (int32_t)value[FRAME], (float)value[Z], {value[X], value[Y]}});
     return true;
 }
 
+/* Cuts a row up, and refuses one whose cells may have slipped into other columns. */
+static bool split_row(reader_t *reader, char *line, char *cells[CELL_LIMIT], int *count)
+{
+    if (!reader->separator)
+        reader->separator = separator_of(line);
+    const char *gap = reader->separator == ' ' ? strstr(line, "\t\t") : NULL;
+    bool has_empty_cell = gap && gap[strspn(gap, " \t")];
+    *count = split(line, reader->separator, cells);
+    if (!reader->cell_count)
+        reader->cell_count = *count;
+    if (!reader->first_row_cells)
+        reader->first_row_cells = *count;
+    if (has_empty_cell && *count < reader->first_row_cells)
+        return thr_refuse(reader->error, reader->where,
+                          "this row has an empty cell between tabs; fill it, or remove the row");
+    return reader->separator != ',' || *count <= reader->cell_count ||
+           thr_refuse(reader->error, reader->where,
+                      "this row has %d cells instead of %d; if the commas are decimal "
+                      "commas, part the columns with semicolons",
+                      *count, reader->cell_count);
+}
+
 static bool read_row(reader_t *reader, char *line)
 {
     static const char *const TITLES[FIELD_COUNT] = {"the id", "the frame", "x", "y", "z", "time"};
-    if (!reader->separator)
-        reader->separator = separator_of(line);
     char *cells[CELL_LIMIT];
-    int count = split(line, reader->separator, cells);
-    if (!reader->cell_count)
-        reader->cell_count = count;
-    if (reader->separator == ',' && count > reader->cell_count)
-        return thr_refuse(reader->error, reader->where,
-                          "this row has %d cells instead of %d; if the commas are decimal "
-                          "commas, part the columns with semicolons",
-                          count, reader->cell_count);
-    double value[FIELD_COUNT] = {0};
+    int count = 0;
+    if (!split_row(reader, line, cells, &count))
+        return false;
+    double value[FIELD_COUNT] = {[TIME] = NAN};
     for (int field = 0; field < FIELD_COUNT; field++) {
         int column = reader->column[field];
         if (column >= count && field <= Y)
@@ -254,7 +274,13 @@ bool thr_tracks_read_text(thr_tracks_t *tracks, thr_tracks_header_t *header, con
     if (!text)
         return false;
     *header = (thr_tracks_header_t){0};
-    reader_t reader = {tracks, header, {path, 0}, error, .column = {0, 1, 2, 3, 4, -1}};
+    reader_t reader = {tracks,
+                       header,
+                       {path, 0},
+                       error,
+                       .column = {0, 1, 2, 3, 4, -1},
+                       .earliest = {INFINITY},
+                       .latest = {-INFINITY}};
     bool ok = true;
     for (char *rest = text, *line; ok && (line = strsep(&rest, "\n"));) {
         reader.where.line++;
@@ -265,7 +291,8 @@ bool thr_tracks_read_text(thr_tracks_t *tracks, thr_tracks_header_t *header, con
         return thr_refuse(error, ((thr_where_t){path, 0}),
                           "there are no rows of id, frame, x and y here; give a trajectory file, "
                           "such as the one that `throng run -o RUN.h5` writes");
-    if (header->fps == 0 && reader.latest_time > 0)
-        header->fps = reader.latest_frame / reader.latest_time;
+    double seconds = reader.latest.time - reader.earliest.time;
+    if (header->fps == 0 && seconds > 0)
+        header->fps = (reader.latest.frame - reader.earliest.frame) / seconds;
     return ok;
 }

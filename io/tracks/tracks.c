@@ -31,10 +31,45 @@ static double seconds_between(const thr_footprint_t *from, const thr_footprint_t
     return ((double)to->frame - from->frame) / fps;
 }
 
-static bool is_jump(const thr_footprint_t *from, const thr_footprint_t *to, double fps)
+static bool is_jump(thr_vec_t from, thr_vec_t to, double seconds)
 {
-    double distance = thr_distance(from->at, to->at);
-    return distance > JUMP_METRES && distance > JUMP_SPEED * seconds_between(from, to, fps);
+    double distance = thr_distance(from, to);
+    return distance > JUMP_METRES && distance > JUMP_SPEED * seconds;
+}
+
+static int by_id(const void *a, const void *b)
+{
+    return THR_ORDER(((const thr_track_end_t *)a)->id, ((const thr_track_end_t *)b)->id);
+}
+
+static void sort_ends(thr_track_ends_t *ends)
+{
+    if (ends->count)
+        qsort(ends->items, ends->count, sizeof *ends->items, by_id);
+}
+
+/* NULL if the person has none, or if it is a jump away from the sample. */
+static const thr_vec_t *end_beside(const thr_track_ends_t *ends, const thr_footprint_t *sample,
+                                   double fps)
+{
+    thr_track_end_t key = {sample->id};
+    const thr_track_end_t *end =
+        ends->count ? bsearch(&key, ends->items, ends->count, sizeof key, by_id) : NULL;
+    return end && !is_jump(sample->at, end->at, 1 / fps) ? &end->at : NULL;
+}
+
+static void attach_ends(thr_tracks_t *tracks)
+{
+    sort_ends(&tracks->entries);
+    sort_ends(&tracks->exits);
+    for (size_t t = 0; t < tracks->list.count; t++) {
+        thr_track_t *track = &tracks->list.items[t];
+        const thr_footprint_t *first = track->samples, *last = first + track->count - 1;
+        if (t == 0 || first[-1].id != first->id)
+            track->came_at = end_beside(&tracks->entries, first, tracks->fps);
+        if (t + 1 == tracks->list.count || last[1].id != last->id)
+            track->left_at = end_beside(&tracks->exits, last, tracks->fps);
+    }
 }
 
 void thr_tracks_finish(thr_tracks_t *tracks)
@@ -46,7 +81,8 @@ void thr_tracks_finish(thr_tracks_t *tracks)
     for (size_t i = 0; i < tracks->samples.count; i++) {
         const thr_footprint_t *sample = &tracks->samples.items[i];
         bool new_person = i == 0 || sample[-1].id != sample->id;
-        if (new_person || is_jump(sample - 1, sample, tracks->fps))
+        if (new_person ||
+            is_jump(sample[-1].at, sample->at, seconds_between(sample - 1, sample, tracks->fps)))
             THR_PUSH(tracks->list, (thr_track_t){sample, 0});
         tracks->list.items[tracks->list.count - 1].count++;
         tracks->people += new_person;
@@ -56,12 +92,15 @@ void thr_tracks_finish(thr_tracks_t *tracks)
         if (i == 0 || sample->frame > tracks->frames.to)
             tracks->frames.to = sample->frame;
     }
+    attach_ends(tracks);
 }
 
 void thr_tracks_free(thr_tracks_t *tracks)
 {
     free(tracks->samples.items);
     free(tracks->list.items);
+    free(tracks->entries.items);
+    free(tracks->exits.items);
     *tracks = (thr_tracks_t){0};
 }
 

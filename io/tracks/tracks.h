@@ -15,7 +15,16 @@ typedef struct {
 typedef struct {
     const thr_footprint_t *samples;
     size_t count;
+    const thr_vec_t *came_at, *left_at; /* just before and after the samples; NULL if unknown */
 } thr_track_t;
+
+/** Where a person appeared or vanished, which may be between two frames. */
+typedef struct {
+    int64_t id;
+    thr_vec_t at;
+} thr_track_end_t;
+
+typedef THR_ARRAY(thr_track_end_t) thr_track_ends_t;
 
 /** Frames `from` to `to`, both included. Empty if to < from. */
 typedef struct {
@@ -33,6 +42,9 @@ typedef struct {
     size_t repeats; /* samples that were dropped because their person already had that frame */
     thr_frames_t frames;
     thr_box_t bounds;
+
+    /* Optional, in any order. Without them, a line beside a source or an exit misses people. */
+    thr_track_ends_t entries, exits;
 } thr_tracks_t;
 
 void thr_tracks_finish(thr_tracks_t *tracks);

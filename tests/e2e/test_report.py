@@ -209,10 +209,31 @@ def test_two_runs_stand_side_by_side_and_an_unfinished_one_says_so(tmp_path, hal
 
 def test_an_export_is_measured_like_its_run(tmp_path, hall):
     throng("export", hall[0], tmp_path / "hall.txt")
-    tables, _ = report(tmp_path, hall[0], tmp_path / "hall.txt")
+    room = "POLYGON ((0 0, 12 0, 12 6, 0 6, 0 0))"
+    tables, warnings = report(tmp_path, hall[0], tmp_path / "hall.txt", "--geometry", room)
+    assert not warnings
     for name, key in [("flows", "flow_per_s"), ("areas", "density_per_m2"), ("areas", "speed_m_s")]:
         ours, exported = (float(row[key]) for row in tables[name])
         assert exported == pytest.approx(ours, rel=0.005)
+
+
+def test_lines_beside_a_source_and_an_exit_count_those_who_cross_between_frames(tmp_path):
+    scenario = """
+    area: {box: [0, 0, 8, 2]}
+    goals: {out: {area: {box: [7, 0, 8, 2]}}}
+    crowds: [{area: {box: [0.9, 0.5, 1, 1.5]}, count: 12, rate: 0.7, route: [out]}]
+    measure:
+      start: {line: "LINESTRING (1.01 0, 1.01 2)"}
+      end: {line: "LINESTRING (7 0, 7 2)"}
+      timed: {line: "LINESTRING (4 0, 4 2)", from: 4, until: 9}
+      beside: {area: {box: [3.5, 0, 4.5, 2]}}
+    """
+    summary = run(write(tmp_path / "s.yaml", scenario), "-o", tmp_path / "s.h5", "--fps", 1)
+    tables, _ = report(tmp_path, tmp_path / "s.h5")
+    for row in tables["flows"][:2]:
+        assert int(row["crossings"]) == summary["measure"][row["line"]]["count"] == 12
+    [area] = tables["areas"]
+    assert (area["frame_from"], area["frame_to"]) == ("4", "9")
 
 
 def test_without_lines_the_flow_is_that_of_those_who_finish(tmp_path):

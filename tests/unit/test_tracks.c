@@ -98,6 +98,7 @@ static void text_as_people_save_it_gives_the_same_tracks(void)
         "# framerate 2,0\nid\tframe\tx\ty\n7\t0\t1,5\t2\n7\t1\t2,0\t2\n",
         "\"id\",\"frame\",\"x\",\"y\",\"state\",\"time\"\n7,0,1.5,2,walk,0\n7, 1, 2, 2, walk, "
         "0.5\n",
+        "id,frame,x,y,time\n7,0,1.5,2,3600\n7,1,2,2,3600.5\n",
         "# framerate: 20\n7 0 1.5 2\n7 10 2 2\n",
     };
     for (size_t i = 0; i < THR_COUNT(TEXTS); i++) {
@@ -122,6 +123,7 @@ static void doubtful_text_is_refused_with_its_cause(void)
         {"# framerate: 16\n1 0 100 100\n1 1 108 100\n", "cm would fit"},
         {"# framerate: 16\n1 0 1 1\n1 1 nan 1\n", "trial.txt:3: x is 'nan'"},
         {"# framerate: 16\n1 0 1 1\n1 1 1\n", "trial.txt:3: this row ends before y"},
+        {"# framerate: 16\n1\t0\t1\t1\t0\n1\t1\t\t1\t0\n", "trial.txt:3: this row has an empty"},
         {"# framerate: 16\n1 0.04 1 1\n", "whole numbers"},
         {"# framerate: 16\nid,frame,x,y\n1,0,1,5,2,5\n", "decimal commas"},
         {"# framerate: 16, in m\n1 0 1 1\n1 1 1 1\n1 900000000 1 1\n", "frames run from"},
