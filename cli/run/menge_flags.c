@@ -1,39 +1,42 @@
 /* Menge's command line. The run itself has -m, -d, -t and -r, and the output has --scbVersion. */
+#include "cli/run/menge_flags.h"
+
 #include "cli/run/run.h"
 #include "io/menge/menge.h"
 #include "io/text/text.h"
 
 static const thr_option_t options[] = {
-    {"project", 'p', "FILE", "A Menge project; the same as SCENARIO"},
-    {"scene", 's', "FILE", "A Menge scene, instead of the project's"},
-    {"behavior", 'b', "FILE", "A Menge behaviour, instead of the project's"},
-    {"subSteps", 0, "N", "Make N further steps within each dt"},
+    {"project", 'p', "FILE", "a Menge project; the same as SCENARIO"},
+    {"scene", 's', "FILE", "a Menge scene, instead of the project's"},
+    {"behavior", 'b', "FILE", "a Menge behaviour, instead of the project's"},
+    {"subSteps", 0, "N", "make N further steps within each dt"},
     {0},
 };
 
-static bool is_menge(const thr_run_t *run)
+static bool is_menge(const char *path)
 {
-    return !run->path || thr_path_has_extension(run->path, ".xml");
+    return !path || thr_path_has_extension(path, ".xml");
+}
+
+bool thr_named_scenario(const thr_arguments_t *arguments, const char **path,
+                        thr_read_options_t *read, thr_error_t *error)
+{
+    const char *operand = arguments->operands.count ? arguments->operands.items[0] : NULL;
+    const char *project = thr_option(arguments, "project"), *model = thr_option(arguments, "model");
+    if (project && operand)
+        return thr_misuse(error, "both %s and --project %s are given; run one of them", operand,
+                          project);
+    *path = project ? project : operand;
+    *read = (thr_read_options_t){model ? thr_menge_model_name(model) : NULL,
+                                 thr_option(arguments, "scene"), thr_option(arguments, "behavior")};
+    return !(read->scene || read->behavior) || is_menge(*path) ||
+           thr_misuse(error, "%s is no Menge project; leave out --scene and --behavior", *path);
 }
 
 static bool configure(void *self, thr_run_t *run, thr_error_t *error)
 {
     (void)self;
-    const char *project = thr_option(run->arguments, "project");
-    thr_read_options_t *read = &run->read_options;
-    if (project && run->path)
-        return thr_misuse(error, "both %s and --project %s are given; run one of them", run->path,
-                          project);
-    if (project)
-        run->path = project;
-    read->scene = thr_option(run->arguments, "scene");
-    read->behavior = thr_option(run->arguments, "behavior");
-    if ((read->scene || read->behavior) && !is_menge(run))
-        return thr_misuse(error, "%s is no Menge project; leave out --scene and --behavior",
-                          run->path);
-    if (read->model)
-        read->model = thr_menge_model_name(read->model);
-    return true;
+    return thr_named_scenario(run->arguments, &run->path, &run->read_options, error);
 }
 
 static bool amend(void *self, thr_run_t *run, thr_error_t *error)
@@ -47,7 +50,7 @@ static bool amend(void *self, thr_run_t *run, thr_error_t *error)
                      thr_node_number(&run->document, (thr_where_t){"--subSteps"}, (double)further));
     /* Frames follow --dt, unless the frame rate has been overridden as well. */
     const thr_node_t *fps = thr_node_get(run->document.root, "fps");
-    if (is_menge(run) && fps && fps->where.file && fps->where.file[0] != '-')
+    if (is_menge(run->path) && fps && fps->where.file && fps->where.file[0] != '-')
         thr_menge_frame_each_step(&run->document);
     return true;
 }

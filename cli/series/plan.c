@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "base/words.h"
+#include "cli/run/menge_flags.h"
+#include "cli/run/plugin.h"
 #include "cli/series/series.h"
 #include "cli/shared/overrides.h"
 
@@ -19,7 +21,19 @@ static const thr_option_t options[] = {
     {0},
 };
 
-const thr_attachment_t thr_attachment_series = {"series", .options = options};
+/* Given to each run of a case but the first, which has said all that there is to warn of. */
+static const thr_option_t is_repeat = {"is a repeat"};
+
+static bool drop_warnings(void *self, thr_run_t *run, thr_error_t *error)
+{
+    (void)self, (void)error;
+    if (thr_option(run->arguments, is_repeat.name))
+        run->scenario->warnings.count = 0;
+    return true;
+}
+
+const thr_attachment_t thr_attachment_series = {"series", .options = options,
+                                                .begin = drop_warnings};
 
 bool thr_series_wanted(const thr_arguments_t *arguments)
 {
@@ -108,6 +122,8 @@ thr_arguments_t thr_series_arguments(thr_run_plan_t *plan, int64_t run)
     THR_PUSH(arguments.given,
              (thr_given_t){&seed, thr_arena_print(&plan->arena, "%" PRId64, (int64_t)number)});
     THR_PUSH(arguments.given, (thr_given_t){&quiet, ""});
+    if (run % plan->repeats > 0)
+        THR_PUSH(arguments.given, (thr_given_t){&is_repeat, ""});
     const char *path = thr_option(plan->arguments, "output");
     if (path)
         THR_PUSH(arguments.given, (thr_given_t){&output, numbered(plan, path, run)});
@@ -120,10 +136,7 @@ static bool try_case(thr_run_plan_t *plan, int64_t which, thr_error_t *error)
     thr_arguments_t arguments = case_arguments(plan, which);
     thr_document_t document = {0};
     thr_scenario_t *scenario = NULL;
-    thr_read_options_t read = {thr_option(&arguments, "model"), thr_option(&arguments, "scene"),
-                               thr_option(&arguments, "behavior")};
-    const char *path = arguments.operands.count ? arguments.operands.items[0] : NULL;
-    if (thr_document_read(&document, path, &read, error) &&
+    if (thr_document_read(&document, plan->path, &plan->read_options, error) &&
         thr_overrides_apply(&arguments, &document, error))
         scenario = thr_scenario_build(&document, error);
     bool ok = scenario != NULL;
@@ -137,7 +150,9 @@ static bool try_case(thr_run_plan_t *plan, int64_t which, thr_error_t *error)
 bool thr_series_plan(thr_run_plan_t *plan, const thr_arguments_t *arguments, thr_error_t *error)
 {
     *plan = (thr_run_plan_t){arguments, .cases = 1, .repeats = 1};
-    if (!thr_option_integer(arguments, "repeat", 1, MOST_RUNS, &plan->repeats, error))
+    if (!thr_option_integer(arguments, "repeat", 1, MOST_RUNS, &plan->repeats, error) ||
+        !thr_named_scenario(arguments, &plan->path, &plan->read_options, error) ||
+        !thr_plugins_load(arguments, error))
         return false;
     for (size_t i = 0; i < arguments->given.count; i++) {
         const thr_given_t *given = &arguments->given.items[i];

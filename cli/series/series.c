@@ -71,11 +71,9 @@ bool thr_series_run(const thr_arguments_t *arguments, thr_error_t *error)
     thr_mpi_team_t ranks;
     thr_mpi_team_open(&ranks, MPI_COMM_WORLD);
     thr_team_t *team = &ranks.team;
-    thr_run_t whole = {arguments, &ranks,
-                       .path = arguments->operands.count ? arguments->operands.items[0] : NULL};
     thr_run_plan_t plan;
     if (thr_series_plan(&plan, arguments, error))
-        thr_summary_check(&whole, error);
+        thr_summary_check(&(thr_run_t){arguments, &ranks, .path = plan.path}, error);
     if (thr_team_agree(team, error)) {
         thr_bytes_t texts = run_own_share(&plan, team, error);
         team->gather(team, &texts);

@@ -20,6 +20,8 @@ typedef struct {
  *  Run number `case * repeats + repeat` is the same on any number of ranks. */
 typedef struct {
     const thr_arguments_t *arguments;
+    const char *path; /* of the scenario; may be NULL */
+    thr_read_options_t read_options;
     THR_ARRAY(thr_sweep_t) sweeps;
     int64_t cases, repeats;
     int64_t *first_seeds; /* per case */

@@ -98,6 +98,16 @@ def test_a_project_is_the_same_as_yaml_with_any_model(row, tmp_path):
     assert run(tmp_path / "same.yaml", "--steps", 50)["state_hash"] == expected
 
 
+@pytest.mark.parametrize("name", ["core/office.xml", "core/stadium.xml", "plugin/formation.xml"])
+def test_projects_import_with_their_side_files(tmp_path, name):
+    path = project(name)
+    throng("import", path, "-o", tmp_path / "s.yaml")
+    assert (
+        run(tmp_path / "s.yaml", "--steps", 40)["state_hash"]
+        == run(path, "--steps", 40)["state_hash"]
+    )
+
+
 @pytest.mark.parametrize("name", ["core/periodic.xml", "core/randomGoal.xml"])
 def test_one_seed_gives_one_trajectory(name, tmp_path):
     files = []
@@ -121,6 +131,8 @@ def test_menges_flags(tmp_path):
     assert "--model" in refusal("run", *parts)
     assert "--behavior" in refusal("run", *parts[:2], *flags)
     assert "--project" in refusal("run", path, "-p", path)
+    [case] = run(f"--project={path}", *flags, "--repeat", 2)["cases"]
+    assert case["runs"][0]["state_hash"] == summary["state_hash"]
 
 
 @pytest.mark.parametrize("clockwise", [True, False])

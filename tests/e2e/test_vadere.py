@@ -1,4 +1,4 @@
-"""Vadere scenarios run as they are, and `import` turns them and Menge projects into YAML."""
+"""Vadere scenarios run as they are, and `import` turns them into YAML."""
 
 import json
 
@@ -27,16 +27,6 @@ def test_samples_run_and_import(tmp_path, name):
     summary = run(path)
     assert summary["ended"] == "finished"
     assert summary["created"] == summary["finished"] == SAMPLES[name]
-    throng("import", path, "-o", tmp_path / "s.yaml")
-    assert (
-        run(tmp_path / "s.yaml", "--steps", 40)["state_hash"]
-        == run(path, "--steps", 40)["state_hash"]
-    )
-
-
-@pytest.mark.parametrize("name", ["core/office.xml", "core/stadium.xml", "plugin/formation.xml"])
-def test_menge_projects_import_with_their_side_files(tmp_path, name):
-    path = external(f"menge/{name}")
     throng("import", path, "-o", tmp_path / "s.yaml")
     assert (
         run(tmp_path / "s.yaml", "--steps", 40)["state_hash"]
@@ -73,6 +63,7 @@ def test_a_target_changer_diverts_its_share_and_losses_are_named(tmp_path):
     changer = {"shape": box(6, 0, 1, 12), "nextTarget": [2], "probabilityToChangeTarget": [0.3]}
     path = write(tmp_path / "a.scenario", scenario(targetChangers=[changer]))
     assert "target 2: its leaving speed is not carried over" in throng("check", path).stderr
+    assert throng("run", path, "--steps", 1, "--repeat", 3).stderr.count("leaving speed") == 1
     assert "# " in throng("import", path).stdout.splitlines()[0]
     assert run(path, "-o", tmp_path / "a.h5", "--fps", 2)["finished"] == 100
     rows = trajectory(tmp_path / "a.h5")
