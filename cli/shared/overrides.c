@@ -10,7 +10,8 @@ const thr_option_t thr_override_options[] = {
     {"dt", 't', "S", "the time step"},
     {"seed", 'r', "N", "the seed of all random numbers"},
     {"model", 'm', "NAME", "the locomotion model; see throng elements model"},
-    {"set", 0, "KEY=VALUE", "change the scenario, as in crowds.0.count=500; may be repeated"},
+    {"set", 0, "KEY=VALUE",
+     "change the scenario, as in crowds.0.count=500 or crowds.+={...}; may be repeated"},
     {0},
 };
 

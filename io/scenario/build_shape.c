@@ -1,4 +1,5 @@
 /* A shape as a scenario writes it. */
+#include "base/words.h"
 #include "io/scenario/build.h"
 #include "io/scenario/geometry.h"
 #include "io/scenario/picture.h"
@@ -41,6 +42,24 @@ static thr_shape_t *from_file(thr_builder_t *builder, const written_t *written, 
     return thr_shape_from_file(arena, written->file, where, builder->error);
 }
 
+/* Such as a `scale` beside a WKT file, whose user expects it to have an effect. */
+static void warn_of_idle_keys(thr_builder_t *builder, const thr_node_t *node,
+                              const written_t *written)
+{
+    bool is_picture = written->file && thr_path_has_extension(written->file, ".png");
+    const char *used = is_picture           ? "file scale width origin threshold"
+                       : written->file      ? "file"
+                       : written->box.items ? "box angle"
+                                            : "circle radius";
+    for (int32_t i = 0; i < node->count; i++) {
+        char *key =
+            thr_text_lower(thr_arena_string(&builder->document->arena, node->members[i].key));
+        if (thr_word_index(used, key, strlen(key)) < 0)
+            thr_scenario_warn(builder->scenario, node->where,
+                              "'%s' has no effect on this shape, which takes only: %s", key, used);
+    }
+}
+
 static thr_shape_t *from_mapping(thr_builder_t *builder, const thr_node_t *node, const char *what)
 {
     thr_arena_t *arena = &builder->scenario->arena;
@@ -50,6 +69,8 @@ static thr_shape_t *from_mapping(thr_builder_t *builder, const thr_node_t *node,
     const double *centre = written.circle.items;
     const double *box = written.box.items;
     bool is_one = (written.file != NULL) + (centre != NULL) + (box != NULL) == 1;
+    if (is_one)
+        warn_of_idle_keys(builder, node, &written);
     if (is_one && written.file)
         return from_file(builder, &written, node->where);
     if (is_one && centre && written.circle.count == 2 && written.radius >= 0)

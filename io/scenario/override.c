@@ -3,6 +3,7 @@
 
 #include "io/scenario/load.h"
 #include "io/scenario/yaml.h"
+#include "io/text/text.h"
 #include "sim/models/model.h"
 
 typedef struct {
@@ -33,6 +34,36 @@ static thr_node_t *as_container(const override_t *override, const thr_node_t *no
     return map;
 }
 
+/* Whether `node` stands for a list of one, which needs no brackets. `depth` is that of its keys. */
+static bool is_lone_item(const override_t *override, const thr_node_t *node, int depth)
+{
+    if (!node || node->kind != THR_NODE_MAP)
+        return node && *node->text;
+    size_t length = strcspn(override->key, ".");
+    for (const thr_param_t *param = thr_scenario_record.params; depth == 1 && param->name; param++)
+        if (strncasecmp(param->name, override->key, length) == 0 && !param->name[length])
+            return param->flags & THR_LIST;
+    return false;
+}
+
+static bool is_point(const thr_node_t *node)
+{
+    double number = 0;
+    return node->kind == THR_NODE_LIST && node->count == 2 &&
+           thr_text_number(node->members[0].value->text, &number);
+}
+
+/* A lone item gets its brackets; so does a lone point, if another is to join it. */
+static thr_node_t *as_list(const override_t *override, thr_node_t *node)
+{
+    if (node && node->kind == THR_NODE_LIST && !(is_point(node) && is_point(override->value)))
+        return thr_node_copy(override->document, node);
+    thr_node_t *list = thr_node_list(override->document, override->where);
+    if (node && (node->count > 0 || *node->text))
+        thr_node_push(override->document, list, node);
+    return list;
+}
+
 static int32_t position_in(const thr_node_t *list, const char *key)
 {
     for (int32_t i = 0; i < list->count; i++) {
@@ -45,12 +76,15 @@ static int32_t position_in(const thr_node_t *list, const char *key)
     return *key && !*end && index >= 0 && index < list->count ? (int32_t)index : -1;
 }
 
-static thr_node_t *with_value(const override_t *override, const thr_node_t *node, const char *path,
+static thr_node_t *with_value(const override_t *override, thr_node_t *node, const char *path,
                               int depth)
 {
     size_t length = strcspn(path, ".");
     const char *key = thr_arena_text(&override->document->arena, path, length);
-    thr_node_t *copy = as_container(override, node);
+    bool appends = depth > 0 && strcmp(key, "+") == 0;
+    bool opens_item = strcmp(key, "0") == 0 && is_lone_item(override, node, depth);
+    thr_node_t *copy =
+        appends || opens_item ? as_list(override, node) : as_container(override, node);
     /* So model.friction is short for model.social_force.friction. */
     if (depth == 1 && strncasecmp(override->key, "model.", 6) == 0 && copy->count == 1 &&
         copy->kind == THR_NODE_MAP && !names_element(key)) {
@@ -59,10 +93,10 @@ static thr_node_t *with_value(const override_t *override, const thr_node_t *node
     }
     bool is_list = copy->kind == THR_NODE_LIST;
     int32_t at = is_list ? position_in(copy, key) : thr_node_find_any_case(copy, key);
-    if (length == 0 || depth > THR_YAML_DEPTH_LIMIT || (is_list && at < 0)) {
+    if (length == 0 || depth > THR_YAML_DEPTH_LIMIT || (is_list && at < 0 && !appends)) {
         thr_error_set(override->error, THR_BAD_INPUT, override->where,
                       "there is no '%.60s' on the way to %.200s; write a path such as "
-                      "crowds.0.count, where lists count from 0",
+                      "crowds.0.count, where lists count from 0 and + adds an item",
                       key, override->key);
         return NULL;
     }
@@ -72,7 +106,9 @@ static thr_node_t *with_value(const override_t *override, const thr_node_t *node
                            depth + 1);
     if (!value)
         return NULL;
-    if (at < 0)
+    if (at < 0 && is_list)
+        thr_node_push(override->document, copy, value);
+    else if (at < 0)
         thr_node_set(override->document, copy, key, value);
     else
         copy->members[at] = (thr_member_t){copy->members[at].key, value, value->where.line};
@@ -88,6 +124,23 @@ static void forget_lines(thr_node_t *node)
     }
 }
 
+/* A misspelt profile is a new one, which is valid and changes nobody. */
+static void warn_of_new_profile(const override_t *override)
+{
+    static const char SECTION[] = "profiles.";
+    thr_document_t *document = override->document;
+    if (strncasecmp(override->key, SECTION, strlen(SECTION)) != 0)
+        return;
+    const char *path = override->key + strlen(SECTION);
+    const char *name = thr_arena_text(&document->arena, path, strcspn(path, "."));
+    if (strchr(path, '.') &&
+        thr_node_find_any_case(thr_node_get(document->root, "profiles"), name) < 0)
+        thr_document_warn(document, override->where,
+                          "there is no profile '%.60s', so this adds one; it changes only the "
+                          "crowds that name it",
+                          name);
+}
+
 bool thr_document_override(thr_document_t *document, const char *assignment, const char *origin,
                            thr_error_t *error)
 {
@@ -101,6 +154,7 @@ bool thr_document_override(thr_document_t *document, const char *assignment, con
     if (!override.value)
         return false;
     forget_lines(override.value);
+    warn_of_new_profile(&override);
     if (strncasecmp(override.key, "model.", 6) == 0 && !thr_node_get(document->root, "model"))
         thr_node_set(document, document->root, "model",
                      thr_node_text(document, where, THR_DEFAULT_MODEL));
