@@ -7,6 +7,7 @@
 #include "cli/run/plugin.h"
 #include "io/scenario/build.h"
 #include "io/scenario/schema.h"
+#include "io/text/text.h"
 
 enum { NAME_WIDTH = 24 };
 
@@ -30,6 +31,13 @@ static const char *type_name(const thr_param_t *param)
     return names[param->type] ? names[param->type] : param->of;
 }
 
+static void print_limit(const char *before, double limit)
+{
+    char text[THR_NUMBER_TEXT];
+    snprintf(text, sizeof text, "%g", limit);
+    printf("%s%s", before, strtod(text, NULL) == limit ? text : thr_text_of_number(limit, text));
+}
+
 static void print_param(const thr_param_t *param, int indent)
 {
     printf("%*s%-*s %s [", indent, "", NAME_WIDTH - indent,
@@ -44,8 +52,10 @@ static void print_param(const thr_param_t *param, int indent)
            type_name(param));
     if (param->unit && *param->unit)
         printf(", %s", param->unit);
-    if (param->min < param->max)
-        printf(", %g to %g", param->min, param->max);
+    if (param->min < param->max) {
+        print_limit(", ", param->min);
+        print_limit(" to ", param->max);
+    }
     if (param->flags & THR_REQUIRED)
         printf(", required");
     else if (param->fallback)
@@ -62,13 +72,10 @@ static void print_record(const thr_record_t *record, int indent)
     }
 }
 
-/* Offers every word that it is asked about, so that a miss can be answered with a suggestion. */
-static bool is_wanted(thr_suggestion_t *filter, const char *word)
+/* A filter of NULL wants everything. */
+static bool is_wanted(const char *filter, const char *word)
 {
-    if (!filter->typed)
-        return true;
-    thr_suggest_offer(filter, word);
-    return strcasecmp(filter->typed, word) == 0;
+    return !filter || strcasecmp(filter, word) == 0;
 }
 
 static bool is_first_of_kind(size_t index)
@@ -79,7 +86,7 @@ static bool is_first_of_kind(size_t index)
     return true;
 }
 
-static int print_kind(const char *kind, thr_suggestion_t *filter)
+static int print_kind(const char *kind, const char *filter)
 {
     bool all = is_wanted(filter, kind);
     int printed = 0;
@@ -95,17 +102,18 @@ static int print_kind(const char *kind, thr_suggestion_t *filter)
     return printed;
 }
 
-static int print_basics(thr_suggestion_t *filter)
+static const struct {
+    const char *name, *help;
+    const thr_record_t *record;
+} basics[] = {
+    {"scenario", "The keys at the top, besides sections", &thr_scenario_record},
+    {"shape", "WKT, [x, y], or a mapping", &thr_shape_record},
+    {"distribution", "A number, or a mapping", &thr_distribution_record},
+    {"property", "What profiles and crowds set, and actions change", NULL},
+};
+
+static int print_basics(const char *filter)
 {
-    const struct {
-        const char *name, *help;
-        const thr_record_t *record;
-    } basics[] = {
-        {"scenario", "The keys at the top, besides sections", &thr_scenario_record},
-        {"shape", "WKT, [x, y], or a mapping", &thr_shape_record},
-        {"distribution", "A number, or a mapping", &thr_distribution_record},
-        {"property", "What profiles and crowds set, and actions change", NULL},
-    };
     int printed = 0;
     for (size_t b = 0; b < THR_COUNT(basics); b++) {
         if (!is_wanted(filter, basics[b].name))
@@ -123,6 +131,47 @@ static int print_basics(thr_suggestion_t *filter)
     return printed;
 }
 
+/* One key at the top of a scenario, or one property. */
+static int print_key(const char *name)
+{
+    int printed = 0;
+    for (const thr_param_t *param = thr_scenario_record.params; param->name; param++) {
+        if (!is_wanted(name, param->name))
+            continue;
+        print_param(param, 0);
+        if (param->type == THR_RECORD)
+            print_record(param->record, 2);
+        printed++;
+    }
+    for (size_t i = 0; thr_registry_property(i); i++) {
+        thr_param_t param = thr_property_param(thr_registry_property(i));
+        if (!is_wanted(name, param.name))
+            continue;
+        print_param(&param, 0);
+        printed++;
+    }
+    return printed;
+}
+
+/* The kinds come first, as the list in the advice is cut short. */
+static bool refuse_name(const char *name, thr_error_t *error)
+{
+    thr_suggestion_t suggestion = {.typed = name};
+    for (size_t b = 0; b < THR_COUNT(basics); b++)
+        thr_suggest_offer(&suggestion, basics[b].name);
+    for (size_t i = 0; thr_registry_element(i); i++)
+        if (is_first_of_kind(i))
+            thr_suggest_offer(&suggestion, thr_registry_element(i)->kind);
+    for (const thr_param_t *param = thr_scenario_record.params; param->name; param++)
+        thr_suggest_offer(&suggestion, param->name);
+    for (size_t i = 0; thr_registry_element(i); i++)
+        thr_suggest_offer(&suggestion, thr_registry_element(i)->name);
+    for (size_t i = 0; thr_registry_property(i); i++)
+        thr_suggest_offer(&suggestion, thr_registry_property(i)->name);
+    return thr_misuse(error, "there is no kind, element or key '%s'; %s", name,
+                      thr_suggest_advice(&suggestion));
+}
+
 static bool elements(const thr_arguments_t *arguments, thr_error_t *error)
 {
     if (!thr_plugins_load(arguments, error))
@@ -134,14 +183,12 @@ static bool elements(const thr_arguments_t *arguments, thr_error_t *error)
         json_decref(schema);
         return ok || thr_fail(error, "cannot write the schema");
     }
-    thr_suggestion_t filter = {.typed =
-                                   arguments->operands.count ? arguments->operands.items[0] : NULL};
-    int printed = print_basics(&filter);
+    const char *filter = arguments->operands.count ? arguments->operands.items[0] : NULL;
+    int printed = print_basics(filter);
     for (size_t i = 0; thr_registry_element(i); i++)
         if (is_first_of_kind(i))
-            printed += print_kind(thr_registry_element(i)->kind, &filter);
-    return printed > 0 || thr_misuse(error, "there is no element or kind '%s'; %s", filter.typed,
-                                     thr_suggest_advice(&filter));
+            printed += print_kind(thr_registry_element(i)->kind, filter);
+    return printed > 0 || print_key(filter) > 0 || refuse_name(filter, error);
 }
 
 static const thr_option_t options[] = {
@@ -152,12 +199,12 @@ static const thr_option_t options[] = {
 
 const thr_command_t thr_command_elements = {
     "elements",
-    "[KIND|NAME]",
+    "[KIND|NAME|KEY]",
     0,
     1,
     "List all that a scenario can say, with units and defaults",
     options,
-    .examples = "throng elements model\nthrong elements scenario\n"
+    .examples = "throng elements model\nthrong elements crowds\n"
                 "throng elements --schema > throng.schema.json",
     .run = elements,
 };

@@ -34,4 +34,6 @@ def test_the_listing_has_units_ranges_and_defaults():
     assert "force_distance" in listing
     assert "[number, m, 0.0001 to 10, default 0.08]" in listing
     assert listing in throng("elements").stdout
+    assert "[distribution, m/s" in throng("elements", "speed").stdout
+    assert "-1 to 4294967295" in throng("elements", "profiles").stdout
     assert "did you mean 'model'?" in refusal("elements", "models")
