@@ -159,15 +159,29 @@ static void add_tables(thr_run_t *run, const thr_results_t *results)
     free(rows.items);
 }
 
+/* Keeps `lowest` rising, and returns its new length. */
+static size_t offer_id(int64_t lowest[MOST_UNFINISHED], size_t count, int64_t id)
+{
+    if (count == MOST_UNFINISHED && id > lowest[count - 1])
+        return count;
+    count += count < MOST_UNFINISHED;
+    size_t at = count - 1;
+    for (; at > 0 && lowest[at - 1] > id; at--)
+        lowest[at] = lowest[at - 1];
+    lowest[at] = id;
+    return count;
+}
+
 /* The lowest ids among those who are in no final state. Collective. */
 static json_t *unfinished_json(thr_world_t *world)
 {
-    thr_bytes_t ids = {0};
+    int64_t lowest[MOST_UNFINISHED] = {0};
+    size_t count = 0;
     for (thr_row_t row = 0; row < world->table.count; row++)
         if (!THR_ITEM(world->scenario->states, thr_state_t, world->agents.state[row]).final)
-            thr_bytes_append(&ids, &world->agents.id[row], sizeof(int64_t));
-    size_t count = thr_team_requests(thr_team_solo(), &ids, sizeof(int64_t));
-    ids.count = THR_MIN(count, (size_t)MOST_UNFINISHED) * sizeof(int64_t);
+            count = offer_id(lowest, count, world->agents.id[row]);
+    thr_bytes_t ids = {0};
+    thr_bytes_append(&ids, lowest, count * sizeof *lowest);
     count = thr_team_requests(world->team, &ids, sizeof(int64_t));
     json_t *list = json_array();
     for (size_t i = 0; i < THR_MIN(count, (size_t)MOST_UNFINISHED); i++)
