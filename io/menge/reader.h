@@ -65,7 +65,7 @@ void thr_menge_allow(thr_menge_t *menge, const thr_xml_t *xml, const char *const
 /** False once there have been enough warnings. */
 bool thr_menge_may_warn(thr_menge_t *menge);
 
-/* ---- Nodes: pattern.c ---- */
+/* ---- Patterns: pattern.c ---- */
 
 /** YAML in which each `KIND$ATTRIBUTE=DEFAULT` is replaced from the tag. Without KIND it is a
  *  number; without `=` it is required; with nothing after `=` its key is left out. pattern.c lists
@@ -82,6 +82,8 @@ typedef struct {
 /** Translates the tag by its `type`; `types` ends with {0}. */
 thr_node_t *thr_menge_translate(thr_menge_t *menge, const thr_xml_t *xml,
                                 const thr_menge_type_t *types);
+
+/* ---- The tree: nodes.c ---- */
 
 /** Copies the key, and returns `value`. */
 thr_node_t *thr_menge_set(thr_menge_t *menge, thr_node_t *map, const char *key, thr_node_t *value);
