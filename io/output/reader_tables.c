@@ -20,15 +20,24 @@ static void close_table(void *ids)
     thr_h5_close(((hid_t *)ids)[1]);
 }
 
-/* Rows that take no room in the file were never written, however many it claims. */
-static bool is_stored(hid_t dataset, int64_t rows)
+/* The least room that a row can take. We write rows as they are, but a user may pack them later. */
+static double least_row_bytes(const thr_result_t *result, hid_t dataset)
 {
-    enum { BEST_PACKING = 1000 }; /* rows per byte */
+    static const double BEST_PACKED = 0.001;
+    hid_t creation = H5Dget_create_plist(dataset), type = H5Dget_type(dataset);
+    bool is_plain = result->version > 0 && H5Pget_nfilters(creation) == 0;
+    double bytes = is_plain ? (double)H5Tget_size(type) : BEST_PACKED;
+    thr_h5_close(creation);
+    thr_h5_close(type);
+    return bytes;
+}
+
+/* Rows that take no room in the file were never written, however many it claims. */
+static bool is_stored(const thr_result_t *result, hid_t dataset, int64_t rows)
+{
     hsize_t file_size = 0;
-    hid_t file = H5Iget_file_id(dataset);
-    H5Fget_filesize(file, &file_size);
-    thr_h5_close(file);
-    return rows >= 0 && (hsize_t)rows / BEST_PACKING <= file_size;
+    H5Fget_filesize(result->file->file, &file_size);
+    return rows >= 0 && (double)rows * least_row_bytes(result, dataset) <= (double)file_size;
 }
 
 bool thr_stored_open(thr_result_t *result, const thr_layout_t *layout, thr_stored_table_t *table,
@@ -46,7 +55,7 @@ bool thr_stored_open(thr_result_t *result, const thr_layout_t *layout, thr_store
     thr_arena_t *arena = &result->file->arena;
     thr_arena_defer(arena, close_table, thr_arena_copy(arena, ids, 2, sizeof *ids));
     table->rows = table->type >= 0 ? thr_h5_rows(table->dataset) : -1;
-    return is_stored(table->dataset, table->rows) ||
+    return is_stored(result, table->dataset, table->rows) ||
            thr_result_is_damaged(result, layout->name, error);
 }
 
@@ -124,7 +133,7 @@ thr_result_rows_t thr_result_names(thr_result_t *result, const char *list)
     if (dataset < 0)
         return (thr_result_rows_t){0};
     int64_t count = thr_h5_rows(dataset);
-    if (!is_stored(dataset, count) || (double)count * sizeof(char *) > TABLE_LIMIT)
+    if (!is_stored(result, dataset, count) || (double)count * sizeof(char *) > TABLE_LIMIT)
         count = 0;
     char **names = thr_arena_alloc(arena, (size_t)count + 1, sizeof *names);
     hid_t type = thr_h5_text_type();
