@@ -1,9 +1,10 @@
 /* Actions and effects that change a property, or the classes of walls that exist for a person. */
+#include <string.h>
+
 #include "sim/behavior/events.h"
 #include "sim/behavior/property.h"
 #include "sim/behavior/slot.h"
-
-#include <string.h>
+#include "sim/behavior/stress.h"
 
 typedef struct {
     const thr_property_t *property;
@@ -74,19 +75,19 @@ static void make_change(void *self, thr_world_t *world, thr_row_t row)
     thr_vec_t offset = thr_sub(thr_agent_position(&world->agents, row), change->origin);
     double operand =
         thr_distribution_draw(&change->value, &random) + thr_dot(change->gradient, offset);
-    float old = change->values[row];
+    float old = thr_calm_value(world, change->values, row);
     if (change->undo)
         change->saved[row] = old;
-    change->values[row] = thr_property_changed(change->property, old, change->how, operand);
+    thr_calm_value_set(world, change->values, row,
+                       thr_property_changed(change->property, old, change->how, operand));
 }
 
 static void undo_change(void *self, thr_world_t *world, thr_row_t row)
 {
-    (void)world;
     const change_t *change = self;
     if (!change->undo)
         return;
-    change->values[row] = change->saved[row];
+    thr_calm_value_set(world, change->values, row, change->saved[row]);
     change->saved[row] = 0;
 }
 

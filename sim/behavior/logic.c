@@ -1,5 +1,5 @@
 /* Conditions that are made of others. */
-#include "sim/world.h"
+#include "sim/behavior/machine_private.h"
 
 typedef struct {
     thr_list_t of; /* of const thr_element_t * */
@@ -11,24 +11,14 @@ static const thr_param_t params[] = {
     {0},
 };
 
-static void call_hooks(const logic_t *logic, thr_world_t *world, thr_row_t row, bool entering)
-{
-    for (int32_t i = 0; i < logic->of.count; i++) {
-        const thr_element_t *part = THR_ITEM(logic->of, thr_element_t *, i);
-        const thr_action_ops_t *hooks = part->type->ops;
-        if (entering ? hooks->enter : hooks->leave)
-            (entering ? hooks->enter : hooks->leave)(thr_self(world, part), world, row);
-    }
-}
-
 static void enter(void *self, thr_world_t *world, thr_row_t row)
 {
-    call_hooks(self, world, row, true);
+    thr_call_hooks(world, ((const logic_t *)self)->of, row, true);
 }
 
 static void leave(void *self, thr_world_t *world, thr_row_t row)
 {
-    call_hooks(self, world, row, false);
+    thr_call_hooks(world, ((const logic_t *)self)->of, row, false);
 }
 
 /** Each row gets `verdict` as soon as one part answers `decisive`, and else the opposite. */

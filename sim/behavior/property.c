@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "base/suggest.h"
+#include "sim/behavior/stress.h"
 
 float thr_property_changed(const thr_property_t *property, float old, thr_change_t change,
                            double operand)
@@ -41,8 +42,7 @@ bool thr_property_set(thr_world_t *world, const char *name, thr_rows_t rows, dou
     const thr_column_t *column = thr_table_column(&world->table, name);
     if (!column)
         return thr_misuse(error, "nothing in this scenario uses the property '%s'", name);
-    float *values = (float *)column->data;
     for (int32_t i = 0; i < rows.count; i++)
-        values[rows.items[i]] = (float)value;
+        thr_calm_value_set(world, (float *)column->data, rows.items[i], (float)value);
     return true;
 }

@@ -1,6 +1,8 @@
 /* Stress (Kim, Guy, Manocha and Lin, 2012): a level from 0 to 1 that shifts a person's properties
  * from what they were. A person has one source of stress at a time; a new one takes over the level.
  */
+#include "sim/behavior/stress.h"
+
 #include "sim/behavior/events.h"
 #include "sim/behavior/property.h"
 
@@ -91,6 +93,42 @@ static void show(const stress_t *stress, thr_row_t row, float level)
     }
 }
 
+static void release(void *self)
+{
+    free(((stress_t *)self)->sources.items);
+}
+
+static stress_t *stress_of(thr_world_t *world, bool *is_new)
+{
+    return thr_world_service(world, "stress", sizeof(stress_t), release, is_new);
+}
+
+/** Where the calm value is kept, or NULL if stress does not shift that column for the person. */
+static float *calm_value(const stress_t *stress, const float *column, thr_row_t row)
+{
+    for (int i = 0; i < TRAIT_COUNT; i++)
+        if (stress->values[i] == column && stress->people[row].shift[i] != 0)
+            return &stress->people[row].calm[i];
+    return NULL;
+}
+
+float thr_calm_value(thr_world_t *world, const float *column, thr_row_t row)
+{
+    const float *calm = calm_value(stress_of(world, NULL), column, row);
+    return calm ? *calm : column[row];
+}
+
+void thr_calm_value_set(thr_world_t *world, float *column, thr_row_t row, float value)
+{
+    const stress_t *stress = stress_of(world, NULL);
+    float *calm = calm_value(stress, column, row);
+    column[row] = value;
+    if (calm) {
+        *calm = value;
+        show(stress, row, stress->level[row]);
+    }
+}
+
 static void calm_down(const stress_t *stress, thr_row_t row)
 {
     show(stress, row, 0);
@@ -177,17 +215,12 @@ static void update(void *self, thr_world_t *world)
     }
 }
 
-static void release(void *self)
-{
-    free(((stress_t *)self)->sources.items);
-}
-
 static bool attach(void *self, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
 {
     (void)error;
     stressor_t *stressor = self;
     bool is_new = false;
-    stress_t *stress = thr_world_service(world, "stress", sizeof *stress, release, &is_new);
+    stress_t *stress = stress_of(world, &is_new);
     if (is_new) {
         thr_table_bind(&world->table,
                        (thr_component_t){"stressed", sizeof(stressed_t), THR_MIGRATED},
