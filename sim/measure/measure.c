@@ -3,7 +3,6 @@
 
 #include <string.h>
 
-#include "base/suggest.h"
 #include "sim/nav/floors.h"
 
 static const thr_gauge_ops_t *const kinds[] = {
@@ -63,15 +62,9 @@ static void observe(void *self, thr_world_t *world)
 static bool keep_to_floor(thr_gauge_t *gauge, thr_list_t floors, thr_error_t *error)
 {
     const thr_gauge_config_t *config = gauge->config;
-    int32_t index = thr_floor_find(floors, config->floor);
-    if (index < 0) {
-        thr_suggestion_t suggestion = {.typed = config->floor};
-        for (int32_t i = 0; i < floors.count; i++)
-            thr_suggest_offer(&suggestion, THR_ITEM(floors, thr_floor_t, i).entry.name);
-        return thr_refuse(error, config->entry.where, "there is no floor '%s'; %s", config->floor,
-                          floors.count ? thr_suggest_advice(&suggestion) : "leave 'floor' out");
-    }
-    thr_wall_style_t storey = thr_floor_style(floors, index);
+    if (!thr_floor_named(floors, config->floor, config->entry.where, error))
+        return false;
+    thr_wall_style_t storey = thr_floor_style(floors, thr_floor_find(floors, config->floor));
     gauge->z_low = storey.z_low;
     gauge->z_high = storey.z_high;
     return true;

@@ -49,6 +49,20 @@ bool thr_floor_holds(const thr_floor_t *floor, thr_vec_t p)
     return holds;
 }
 
+bool thr_floor_has_room(const thr_scenario_t *scenario, int32_t index, thr_vec_t p, double radius)
+{
+    thr_list_t floors = thr_floors(scenario), stairs = thr_stairs(scenario);
+    THR_REQUIRE(index >= 0 && index < floors.count);
+    const thr_floor_t *floor = &THR_ITEM(floors, thr_floor_t, index);
+    bool is_free = thr_floor_holds(floor, p);
+    for (int32_t i = 0; is_free && i < stairs.count; i++) {
+        const thr_stair_t *flight = &THR_ITEM(stairs, thr_stair_t, i);
+        is_free = !thr_flight_reaches(flight, floor->height) || !thr_flight_holds(flight, p);
+    }
+    thr_wall_filter_t filter = {UINT32_MAX, (float)floor->height};
+    return is_free && thr_walls_distance(&scenario->walls, p, radius, &filter) >= radius;
+}
+
 /* Leaves in levels->found the stairs that lie at `p`, at whatever height. */
 static void find_stairs(thr_levels_t *levels, thr_vec_t p)
 {
@@ -150,8 +164,8 @@ int32_t thr_floor_find(thr_list_t floors, const char *name)
     return -1;
 }
 
-static const thr_floor_t *find_floor(thr_list_t floors, const char *name, thr_where_t where,
-                                     thr_error_t *error)
+const thr_floor_t *thr_floor_named(thr_list_t floors, const char *name, thr_where_t where,
+                                   thr_error_t *error)
 {
     int32_t index = thr_floor_find(floors, name);
     if (index >= 0)
@@ -160,7 +174,7 @@ static const thr_floor_t *find_floor(thr_list_t floors, const char *name, thr_wh
     for (int32_t i = 0; i < floors.count; i++)
         thr_suggest_offer(&suggestion, THR_ITEM(floors, thr_floor_t, i).entry.name);
     thr_error_set(error, THR_BAD_INPUT, where, "there is no floor '%s'; %s", name,
-                  thr_suggest_advice(&suggestion));
+                  floors.count ? thr_suggest_advice(&suggestion) : "leave 'floor' out");
     return NULL;
 }
 
@@ -183,14 +197,14 @@ static bool assign_floors(thr_list_t floors, thr_scenario_t *scenario, thr_error
 {
     for (int32_t i = 0; i < scenario->goals.count; i++) {
         thr_goal_t *goal = (thr_goal_t *)scenario->goals.items + i;
-        const thr_floor_t *floor = find_floor(floors, goal->floor, goal->entry.where, error);
+        const thr_floor_t *floor = thr_floor_named(floors, goal->floor, goal->entry.where, error);
         if (!floor)
             return false;
         goal->z = (float)floor->height;
     }
     for (int32_t i = 0; i < scenario->crowds.count; i++) {
         thr_crowd_t *crowd = (thr_crowd_t *)scenario->crowds.items + i;
-        const thr_floor_t *floor = find_floor(floors, crowd->floor, crowd->entry.where, error);
+        const thr_floor_t *floor = thr_floor_named(floors, crowd->floor, crowd->entry.where, error);
         if (!floor)
             return false;
         crowd->z = (float)floor->height;

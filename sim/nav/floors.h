@@ -36,8 +36,14 @@ thr_list_t thr_stairs(const thr_scenario_t *scenario);
 
 /** The position of the floor of that name, or for NULL of the first; -1 if there is none. */
 int32_t thr_floor_find(thr_list_t floors, const char *name);
+/** That floor, or NULL with advice. */
+const thr_floor_t *thr_floor_named(thr_list_t floors, const char *name, thr_where_t where,
+                                   thr_error_t *error);
 
-/** Both, looked up once for many queries. */
+/** Whether a body of that radius stands on the floor, clear of its walls and flights. */
+bool thr_floor_has_room(const thr_scenario_t *scenario, int32_t floor, thr_vec_t p, double radius);
+
+/** Both lists, looked up once for many queries. */
 typedef struct {
     thr_list_t floors;
     const thr_stairs_t *stairs; /* or NULL */

@@ -123,6 +123,26 @@ static void a_door_shuts_one_floor_only(void)
     thr_test_free(world);
 }
 
+static void a_teleport_keeps_to_the_floor_where_it_can(void)
+{
+    static const char plan[] =
+        "floors: {low: {height: 0, area: {box: [0, 0, 30, 10]}},\n"
+        "  high: {height: 4, area: {box: [0, 0, 20, 10]}}}\n" FLIGHT
+        "states: {A: {actions: {teleport: {box: [%s]}}}}\n"
+        "crowds: [{area: {box: [0, 0, 20, 10]}, count: 200, floor: high, state: A}]";
+    thr_world_t *world = thr_test_world(thr_test_text(plan, "5, 3, 25, 7"));
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        thr_vec_t at = thr_agent_position(&world->agents, row);
+        CU_ASSERT(world->agents.z[row] == 4 && at.x < 19.81);
+        CU_ASSERT(!thr_box_has((thr_box_t){{6, 4}, {14, 6}}, at));
+    }
+    thr_test_free(world);
+    world = thr_test_world(thr_test_text(plan, "22, 3, 25, 7"));
+    CU_ASSERT_EQUAL(thr_column_max(world, world->agents.z), 0);
+    thr_test_free(world);
+    CU_ASSERT(thr_test_refused(thr_test_text(plan, "40, 3, 45, 7"), "outside the walkable area"));
+}
+
 static void faulty_buildings_are_refused(void)
 {
     static const char *const cases[][2] = {
@@ -168,5 +188,5 @@ THR_TEST_MAIN(TEST(stairs_have_a_speed_up_and_a_speed_down),
               TEST(a_wide_flight_on_a_large_site_is_walked_down_its_middle),
               TEST(the_cost_of_stairs_decides_the_route),
               TEST(people_are_placed_beside_flights_and_may_share_a_spot_across_floors),
-              TEST(a_door_shuts_one_floor_only), TEST(faulty_buildings_are_refused),
-              TEST(spectators_leave_their_seats_by_the_aisles))
+              TEST(a_door_shuts_one_floor_only), TEST(a_teleport_keeps_to_the_floor_where_it_can),
+              TEST(faulty_buildings_are_refused), TEST(spectators_leave_their_seats_by_the_aisles))
