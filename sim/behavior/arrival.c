@@ -7,9 +7,21 @@
 #define GATHERING 5.0       /* m: the radius of the largest crowd round one point */
 #define PASSING 2.0         /* m: the same for a way-point */
 #define QUEUE_PATIENCE 5.0F /* s before people wait outside a full area */
+/* m. Planners stop a centimetre short of their aim, which for a tiny body or a thin goal is still
+ * outside. */
+#define STOPS_SHORT 0.0101
+/* m: more than any tolerance that is not given, with the largest radius and the longest wait. */
+#define SURELY_AWAY 15.0
+
+/** A box of positions. */
+typedef struct {
+    thr_fixed_t x, y;
+    uint64_t width, height;
+} vicinity_t;
 
 typedef struct {
-    float *stuck; /* NULL without `unstick` */
+    float *stuck;           /* NULL without `unstick` */
+    vicinity_t *vicinities; /* per goal: nobody outside it has arrived */
 } arrived_t;
 
 /* A thin goal that lies along a wall is reached from as near as the wall lets people come. */
@@ -58,20 +70,45 @@ static bool has_arrived(const arrived_t *self, const thr_world_t *world, thr_row
     thr_vec_t way =
         thr_sub(goal ? thr_shape_nearest(goal->shape, from) : thr_goal_centre(world, row), from);
     bool is_area = goal && goal->shape->kind != THR_SHAPE_POINT;
-    return (distance <= near || (is_area && wall_keeps_off(world, row, p, way))) &&
+    bool has_stopped = distance <= STOPS_SHORT && world->agents.want_speed[row] == 0;
+    return (distance <= near || has_stopped || (is_area && wall_keeps_off(world, row, p, way))) &&
            is_in_view(world, row, p, way);
 }
 
 static void test(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
 {
+    const arrived_t *arrived = self;
+    const thr_agents_t agents = world->agents;
+    for (int32_t i = 0; i < rows.count; i++) {
+        thr_row_t row = rows.items[i];
+        const vicinity_t *near =
+            agents.goal[row] < 0 ? NULL : &arrived->vicinities[agents.goal[row]];
+        holds[i] = !near || (((uint64_t)(agents.x[row] - near->x) <= near->width) &
+                             ((uint64_t)(agents.y[row] - near->y) <= near->height));
+    }
     for (int32_t i = 0; i < rows.count; i++)
-        holds[i] = has_arrived(self, world, rows.items[i]);
+        if (holds[i])
+            holds[i] = has_arrived(arrived, world, rows.items[i]);
+}
+
+static vicinity_t vicinity_of(const thr_goal_t *goal)
+{
+    if (goal->path.count)
+        return (vicinity_t){0, 0, UINT64_MAX, UINT64_MAX};
+    thr_box_t box = thr_box_grown(goal->shape->bounds, THR_MAX(goal->within, 0) + SURELY_AWAY);
+    return (vicinity_t){thr_to_fixed(box.min.x), thr_to_fixed(box.min.y),
+                        (uint64_t)thr_to_fixed(box.max.x - box.min.x),
+                        (uint64_t)thr_to_fixed(box.max.y - box.min.y)};
 }
 
 static bool attach(void *data, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
 {
     (void)element, (void)error;
     arrived_t *self = data;
+    thr_list_t goals = world->scenario->goals;
+    self->vicinities = thr_arena_alloc(&world->arena, (size_t)goals.count, sizeof(vicinity_t));
+    for (int32_t i = 0; i < goals.count; i++)
+        self->vicinities[i] = vicinity_of(&THR_ITEM(goals, thr_goal_t, i));
     if (world->scenario->unstick)
         thr_unstick_bind(world, &self->stuck);
     return true;

@@ -1,7 +1,7 @@
 /* The state machine's elements, each in a world of a few people who do not avoid each other. */
 #include "sim/behavior/events.h"
 #include "sim/behavior/property.h"
-#include "tests/support/suite.h"
+#include "tests/support/walks.h"
 
 #define BASE "model: {dummy: {noise: 0}}\ndt: 0.1\nplanner: straight\nunstick: false\n"
 #define ONE_IN(state) "crowds: [{at: [[0, 0]], speed: 1, state: " state "}]\n"
@@ -280,6 +280,59 @@ static void a_new_stress_takes_over_the_level(void)
     thr_test_free(world);
 }
 
+static void changes_act_on_the_calm_value_of_the_stressed(void)
+{
+#define HALVE "{scale: {property: speed, value: 0.5}}"
+#define STRESS "{timed_stress: {rise_time: 0, speed: 2, cool_time: 2}}"
+    static const struct {
+        const char *first, *second;
+        double at_1, at_2; /* s; stress is full for the first, and half gone at the second */
+    } cases[] = {
+        {HALVE ", " STRESS, "", 2.5, 2}, {STRESS ", " HALVE, "", 2.5, 2}, {STRESS, HALVE, 3, 1.5}};
+    for (size_t i = 0; i < THR_COUNT(cases); i++) {
+        thr_world_t *world = thr_test_world(thr_test_text(
+            BASE ONE_IN("A") "states:\n"
+                             "  A: {actions: [%s], transitions: {when: {timer: 1}, to: B}}\n"
+                             "  B: {actions: [%s], transitions: {when: {timer: 3}, to: C}}\n"
+                             "  C: {}\n",
+            cases[i].first, cases[i].second));
+        thr_test_run(world, 1);
+        ASSERT_NEAR(value_of(world, "speed", 0), cases[i].at_1, 1e-5);
+        thr_test_run(world, 2);
+        ASSERT_NEAR(value_of(world, "speed", 0), cases[i].at_2, 1e-5);
+        thr_test_run(world, 5);
+        CU_ASSERT_EQUAL(value_of(world, "speed", 0), 1);
+        thr_test_free(world);
+    }
+}
+
+static void a_teleport_lands_beside_obstacles(void)
+{
+    thr_world_t *world = thr_test_world(
+        BASE THOUSAND_IN("A") "obstacles: [{box: [100, -1, 105, 11]}]\n"
+                              "states: {A: {actions: {teleport: {box: [100, 0, 110, 10]}}}}");
+    for (thr_row_t row = 0; row < world->table.count; row++)
+        CU_ASSERT(thr_agent_position(&world->agents, row).x >= 105);
+    thr_test_free(world);
+}
+
+/* People stop a centimetre short of where they aim, which in these cases is outside the goal. */
+static void those_who_stop_just_short_have_arrived(void)
+{
+    static const char *const cases[][2] = {{"area: {box: [3, -1, 4, 1]}", "0.001"},
+                                           {"area: 'LINESTRING (3 -1, 3 1)'", "0.001"},
+                                           {"area: {box: [3, -1, 3.002, 1]}", "0.2"},
+                                           {"at: [3, 0], within: 0", "0.2"}};
+    for (size_t i = 0; i < THR_COUNT(cases); i++) {
+        thr_world_t *world = thr_test_world(
+            thr_test_text(BASE "goals: {end: {%s}}\n"
+                               "crowds: [{at: [[0.995, 0]], speed: 1, radius: %s, route: [end]}]",
+                          cases[i][0], cases[i][1]));
+        CU_ASSERT(thr_test_run(world, 3));
+        thr_test_free(world);
+    }
+}
+
 static void a_formation_forms_and_marches(void)
 {
     thr_world_t *world = thr_test_world(
@@ -346,5 +399,7 @@ THR_TEST_MAIN(TEST(timers_count_from_entry_and_draw_per_person), TEST(conditions
               TEST(actions_are_undone_last_first), TEST(a_remembered_goal_stays_held),
               TEST(triggers_fire_as_often_as_they_say), TEST(events_are_fired_by_name),
               TEST(stress_takes_its_course), TEST(a_new_stress_takes_over_the_level),
+              TEST(changes_act_on_the_calm_value_of_the_stressed),
+              TEST(a_teleport_lands_beside_obstacles), TEST(those_who_stop_just_short_have_arrived),
               TEST(a_formation_forms_and_marches), TEST(density_slows_those_behind),
               TEST(a_lattice_has_its_density), TEST(senseless_elements_are_refused))
