@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/import_map.h"
+#include "cli/import/map.h"
 #include "cli/shared/overrides.h"
 #include "io/output/disk.h"
 #include "io/scenario/yaml.h"

@@ -8,8 +8,8 @@
 
 #include "base/clock.h"
 #include "cli/client/options.h"
-#include "cli/learn_crew.h"
-#include "cli/learn_results.h"
+#include "cli/learn/crew.h"
+#include "cli/learn/folder.h"
 #include "cli/shared/launch.h"
 #include "cli/shared/overrides.h"
 #include "io/export/export.h"
@@ -31,7 +31,7 @@ typedef struct {
     char program[PATH_MAX];
     thr_scenario_t *scenario;
     thr_world_t *world; /* empty; it checks the scenario, and names the links */
-    thr_results_t results;
+    thr_learn_folder_t folder;
     thr_hub_t *hub;
     thr_client_t *client;
     thr_child_t crew[1 + THR_COUNT(modules) + MOST_VIEWS]; /* the run, then the minds */
@@ -119,25 +119,25 @@ static bool load_scenario(learning_t *learning, thr_error_t *error)
     return learning->world != NULL;
 }
 
-static bool open_results(learning_t *learning, thr_error_t *error)
+static bool open_folder(learning_t *learning, thr_error_t *error)
 {
-    const char *folder = thr_option(learning->arguments, "output");
+    const char *path = thr_option(learning->arguments, "output");
     const char *name = basename(learning->arguments->operands.items[0]), *dot = strrchr(name, '.');
-    if (!folder)
-        folder = thr_arena_print(&learning->arena, "%.*s-learning",
-                                 (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
-    thr_results_t *results = &learning->results;
-    if (!thr_results_open(results, folder, thr_option(learning->arguments, "resume"), error))
+    if (!path)
+        path = thr_arena_print(&learning->arena, "%.*s-learning",
+                               (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
+    thr_learn_folder_t *folder = &learning->folder;
+    if (!thr_learn_folder_open(folder, path, thr_option(learning->arguments, "resume"), error))
         return false;
     thr_print_warnings(learning->scenario);
     const char *fingerprint =
         thr_arena_print(&learning->arena, "%016" PRIx64, learning->scenario->fingerprint);
-    if (results->fingerprint && strcmp(results->fingerprint, fingerprint) != 0)
+    if (folder->fingerprint && strcmp(folder->fingerprint, fingerprint) != 0)
         fprintf(stderr,
                 "throng: warning: the scenario or its options differ from those of iteration %d; "
                 "people go on with what they had learned\n",
-                results->done - 1);
-    results->fingerprint = fingerprint;
+                folder->done - 1);
+    folder->fingerprint = fingerprint;
     return true;
 }
 
@@ -145,12 +145,11 @@ static bool start_mind(learning_t *learning, const char *module, const char *nam
                        const char *share, thr_error_t *error)
 {
     const char *address = thr_hub_address(learning->hub);
-    const char *memory = thr_results_path(&learning->results, "memory");
+    const char *memory = thr_learn_folder_file(&learning->folder, "memory");
     const char *command = replacement(learning->arguments, module);
     thr_child_t *child = &learning->crew[learning->crew_count++];
     child->title = thr_arena_print(&learning->arena, "the mind '%s'", name);
-    child->log =
-        thr_arena_print(&learning->arena, "%s/logs/%s.log", learning->results.folder, name);
+    child->log = thr_arena_print(&learning->arena, "%s/logs/%s.log", learning->folder.path, name);
     /* A user's command takes the words that follow the module's name. */
     const char *script =
         command ? thr_arena_print(&learning->arena, "exec %s \"$@\"", command) : NULL;
@@ -175,7 +174,7 @@ static bool start_crew(learning_t *learning, thr_error_t *error)
         return false;
     thr_client_subscribe(learning->client, &(thr_subscription_t){"mind/scores", .lossless = true});
     learning->crew[learning->crew_count++] =
-        (thr_child_t){"the run", thr_results_path(&learning->results, "logs/run.log")};
+        (thr_child_t){"the run", thr_learn_folder_file(&learning->folder, "logs/run.log")};
     for (size_t i = 0; i < THR_COUNT(modules); i++) {
         int shares = strcmp(modules[i], "view") == 0 ? (int)learning->views : 1;
         const char *names = NULL;
@@ -194,7 +193,7 @@ static bool start_crew(learning_t *learning, thr_error_t *error)
 
 static bool start_run(learning_t *learning, thr_arena_t *arena, thr_error_t *error)
 {
-    thr_results_t *results = &learning->results;
+    thr_learn_folder_t *folder = &learning->folder;
     words_t *words = &learning->run_words;
     size_t lasting = words->count;
     const char *timeout = thr_option(learning->arguments, "timeout");
@@ -204,10 +203,10 @@ static bool start_run(learning_t *learning, thr_arena_t *arena, thr_error_t *err
         thr_arena_print(arena, "%.0f",
                         THR_MAX(learning->turn_seconds / learning->scenario->dt, 1)));
     say(words, "--planner-timeout", timeout ? timeout : "120");
-    say(words, "--day", thr_arena_print(arena, "%d", results->done));
-    say(words, "--summary", thr_results_path(results, "summary.json"));
-    if (results->done == learning->iterations - 1)
-        say(words, "--output", thr_results_path(results, "last_day.h5"));
+    say(words, "--day", thr_arena_print(arena, "%d", folder->done));
+    say(words, "--summary", thr_learn_folder_file(folder, "summary.json"));
+    if (folder->done == learning->iterations - 1)
+        say(words, "--output", thr_learn_folder_file(folder, "last_day.h5"));
     say(words, "--quiet", "--");
     say(words, learning->arguments->operands.items[0], NULL);
     say(words, NULL, NULL);
@@ -220,10 +219,10 @@ static bool minds_are_well(learning_t *learning, thr_error_t *error)
 {
     for (size_t i = 1; i < learning->crew_count; i++)
         if (thr_child_has_ended(&learning->crew[i]))
-            return thr_child_blame(&learning->crew[i], learning->results.done, error);
+            return thr_child_blame(&learning->crew[i], learning->folder.done, error);
     return !thr_is_interrupted() ||
            thr_fail(error, "interrupted in iteration %d; add --resume to go on",
-                    learning->results.done);
+                    learning->folder.done);
 }
 
 /** Returns the day's scores, in the arena, once the run has ended well. */
@@ -250,24 +249,25 @@ static const Throng__Scores *watch_day(learning_t *learning, thr_arena_t *arena,
             deadline = thr_clock() + (run->status ? 1 : 5);
     }
     if (!run->pid && run->status)
-        thr_child_blame(run, learning->results.done, error);
+        thr_child_blame(run, learning->folder.done, error);
     (void)thr_fail(error, "the mind 'database' sent no scores in iteration %d",
-                   learning->results.done);
+                   learning->folder.done);
     return NULL;
 }
 
 static bool learn_one_day(learning_t *learning, thr_error_t *error)
 {
-    thr_results_t *results = &learning->results;
+    thr_learn_folder_t *folder = &learning->folder;
     thr_arena_t arena = {0};
     double began = thr_clock();
     thr_day_t day;
     const Throng__Scores *scores =
         start_run(learning, &arena, error) ? watch_day(learning, &arena, error) : NULL;
-    bool fine = scores && thr_results_add(results, scores, &thr_hiking_of(learning->world)->network,
-                                          &day, error);
+    bool fine =
+        scores &&
+        thr_learn_folder_add(folder, scores, &thr_hiking_of(learning->world)->network, &day, error);
     if (fine && !thr_option(learning->arguments, "quiet")) {
-        printf("%9d %9.1f %11.1f %8.1f %9d %10d %8.1f\n", results->done - 1, day.score,
+        printf("%9d %9.1f %11.1f %8.1f %9d %10d %8.1f\n", folder->done - 1, day.score,
                day.encounters, day.minutes, day.finished, day.replanned, thr_clock() - began);
         fflush(stdout);
     }
@@ -277,11 +277,11 @@ static bool learn_one_day(learning_t *learning, thr_error_t *error)
 
 static bool learn_all_days(learning_t *learning, thr_error_t *error)
 {
-    thr_results_t *results = &learning->results;
+    thr_learn_folder_t *folder = &learning->folder;
     bool talks = !thr_option(learning->arguments, "quiet");
-    if (results->done < learning->iterations) {
-        unlink(thr_results_path(results, "last_day.h5"));
-        unlink(thr_results_path(results, "last_day.geojson"));
+    if (folder->done < learning->iterations) {
+        unlink(thr_learn_folder_file(folder, "last_day.h5"));
+        unlink(thr_learn_folder_file(folder, "last_day.geojson"));
         thr_catch_interrupts();
         signal(SIGCHLD, SIG_DFL);
         if (!start_crew(learning, error))
@@ -291,16 +291,17 @@ static bool learn_all_days(learning_t *learning, thr_error_t *error)
                    "replanned  seconds\n",
                    thr_hub_address(learning->hub));
     }
-    while (results->done < learning->iterations)
+    while (folder->done < learning->iterations)
         if (!learn_one_day(learning, error))
             return false;
-    const char *last_day = thr_results_path(results, "last_day.h5");
-    if (results->done == learning->iterations && thr_disk_size(last_day) > 0 &&
-        !thr_export(last_day, thr_results_path(results, "last_day.geojson"),
+    const char *last_day = thr_learn_folder_file(folder, "last_day.h5");
+    if (folder->done == learning->iterations && thr_disk_size(last_day) > 0 &&
+        !thr_export(last_day, thr_learn_folder_file(folder, "last_day.geojson"),
                     (thr_export_options_t){0}, error))
         return false;
     if (talks)
-        printf("%d iterations are in %s\n", results->done, results->folder);
+        printf("%d %s in %s\n", folder->done, folder->done == 1 ? "iteration is" : "iterations are",
+               folder->path);
     return true;
 }
 
@@ -309,11 +310,11 @@ static bool learn(const thr_arguments_t *arguments, thr_error_t *error)
     learning_t *learning = thr_alloc(1, sizeof *learning);
     *learning = (learning_t){arguments, .iterations = 50, .views = 1, .turn_seconds = 60};
     bool fine = read_options(learning, error) && load_scenario(learning, error) &&
-                open_results(learning, error) && learn_all_days(learning, error);
+                open_folder(learning, error) && learn_all_days(learning, error);
     thr_children_stop(learning->crew, learning->crew_count);
     thr_client_close(learning->client);
     thr_hub_stop(learning->hub);
-    thr_results_close(&learning->results);
+    thr_learn_folder_close(&learning->folder);
     thr_world_free(learning->world);
     thr_scenario_free(learning->scenario);
     thr_arena_free(&learning->arena);

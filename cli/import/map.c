@@ -1,4 +1,4 @@
-#include "cli/import_map.h"
+#include "cli/import/map.h"
 
 #include <errno.h>
 #include <limits.h>

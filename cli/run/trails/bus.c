@@ -1,5 +1,5 @@
 /* Trails on the bus: their geometry and conditions, the minds' brief, and commands for hikers. */
-#include "cli/run/trails_bus.h"
+#include "cli/run/trails/describe.h"
 
 #include "cli/run/bus.h"
 #include "sim/terrain/hikes.h"

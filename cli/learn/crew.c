@@ -1,4 +1,4 @@
-#include "cli/learn_crew.h"
+#include "cli/learn/crew.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "cli/learn_results.h"
+#include "cli/learn/folder.h"
 
 #include <errno.h>
 #include <jansson.h>
@@ -14,28 +14,28 @@ static const char *const table_headers[] = {
     "iteration,score,encounters,minutes,finished,replanned,state_hash\n",
     "iteration,link,name,along,against\n"};
 
-const char *thr_results_path(thr_results_t *results, const char *name)
+const char *thr_learn_folder_file(thr_learn_folder_t *folder, const char *name)
 {
-    return thr_arena_print(&results->arena, "%s/%s", results->folder, name);
+    return thr_arena_print(&folder->arena, "%s/%s", folder->path, name);
 }
 
-static bool read_progress(thr_results_t *results, const char *path, thr_error_t *error)
+static bool read_progress(thr_learn_folder_t *folder, const char *path, thr_error_t *error)
 {
     json_t *progress = json_load_file(path, 0, NULL);
     int version = 0;
     json_int_t sizes[THR_TABLE_COUNT];
     const char *fingerprint;
     bool fine =
-        json_unpack(progress, "{si si ss s[II]}", "throng", &version, "iterations", &results->done,
+        json_unpack(progress, "{si si ss s[II]}", "throng", &version, "iterations", &folder->done,
                     "scenario", &fingerprint, "table_sizes", &sizes[0], &sizes[1]) == 0 &&
-        version == VERSION && results->done >= 0;
+        version == VERSION && folder->done >= 0;
     for (int i = 0; fine && i < THR_TABLE_COUNT; i++) {
-        results->sizes[i] = sizes[i];
-        fine =
-            sizes[i] >= 0 && thr_disk_size(thr_results_path(results, table_names[i])) >= sizes[i];
+        folder->sizes[i] = sizes[i];
+        fine = sizes[i] >= 0 &&
+               thr_disk_size(thr_learn_folder_file(folder, table_names[i])) >= sizes[i];
     }
     if (fine)
-        results->fingerprint = thr_arena_print(&results->arena, "%s", fingerprint);
+        folder->fingerprint = thr_arena_print(&folder->arena, "%s", fingerprint);
     json_decref(progress);
     return fine ||
            thr_refuse(error, (thr_where_t){path},
@@ -53,29 +53,30 @@ static bool make_folder(const char *path, thr_error_t *error)
                       strerror(errno));
 }
 
-bool thr_results_open(thr_results_t *results, const char *folder, bool resume, thr_error_t *error)
+bool thr_learn_folder_open(thr_learn_folder_t *folder, const char *path, bool resume,
+                           thr_error_t *error)
 {
-    *results = (thr_results_t){folder};
-    if (!make_folder(folder, error) ||
-        !thr_lock_take(&results->lock, thr_results_path(results, ".lock"), folder, error))
+    *folder = (thr_learn_folder_t){path};
+    if (!make_folder(path, error) ||
+        !thr_lock_take(&folder->lock, thr_learn_folder_file(folder, ".lock"), path, error))
         return false;
-    const char *progress = thr_results_path(results, "progress.json");
+    const char *progress = thr_learn_folder_file(folder, "progress.json");
     bool has_begun = thr_disk_size(progress) >= 0;
-    bool has_tables = thr_disk_size(thr_results_path(results, table_names[0])) > 0 ||
-                      thr_disk_size(thr_results_path(results, table_names[1])) > 0;
+    bool has_tables = thr_disk_size(thr_learn_folder_file(folder, table_names[0])) > 0 ||
+                      thr_disk_size(thr_learn_folder_file(folder, table_names[1])) > 0;
     if (!resume && (has_begun || has_tables))
         return thr_misuse(
             error, "%s has results already; add --resume to go on, or name another folder with -o",
-            folder);
-    return (!has_begun || read_progress(results, progress, error)) &&
-           make_folder(thr_results_path(results, "logs"), error) &&
-           make_folder(thr_results_path(results, "memory"), error);
+            path);
+    return (!has_begun || read_progress(folder, progress, error)) &&
+           make_folder(thr_learn_folder_file(folder, "logs"), error) &&
+           make_folder(thr_learn_folder_file(folder, "memory"), error);
 }
 
-void thr_results_close(thr_results_t *results)
+void thr_learn_folder_close(thr_learn_folder_t *folder)
 {
-    thr_lock_release(&results->lock);
-    thr_arena_free(&results->arena);
+    thr_lock_release(&folder->lock);
+    thr_arena_free(&folder->arena);
 }
 
 /** In quotes, and after an apostrophe if a spreadsheet would take it for a formula. */
@@ -91,20 +92,20 @@ static void put_text(FILE *file, const char *text)
 }
 
 /** Opens a table at the end of the last whole iteration. */
-static FILE *open_table(thr_results_t *results, int table)
+static FILE *open_table(thr_learn_folder_t *folder, int table)
 {
-    FILE *file = fopen(thr_results_path(results, table_names[table]), "ae");
-    if (file && ftruncate(fileno(file), results->sizes[table]) == 0 && results->sizes[table] == 0)
+    FILE *file = fopen(thr_learn_folder_file(folder, table_names[table]), "ae");
+    if (file && ftruncate(fileno(file), folder->sizes[table]) == 0 && folder->sizes[table] == 0)
         fputs(table_headers[table], file);
     return file;
 }
 
-static bool close_table(thr_results_t *results, int table, FILE *file, thr_error_t *error)
+static bool close_table(thr_learn_folder_t *folder, int table, FILE *file, thr_error_t *error)
 {
-    const char *path = thr_results_path(results, table_names[table]);
+    const char *path = thr_learn_folder_file(folder, table_names[table]);
     bool fine = file && fflush(file) == 0 && !ferror(file) && fsync(fileno(file)) == 0;
     fine = file && fclose(file) == 0 && fine;
-    results->sizes[table] = thr_disk_size(path);
+    folder->sizes[table] = thr_disk_size(path);
     return fine || thr_fail(error, "cannot write %s: %s", path, strerror(errno));
 }
 
@@ -122,46 +123,44 @@ static thr_day_t sum_up(const Throng__Scores *scores)
     return day;
 }
 
-static bool add_scores(thr_results_t *results, thr_day_t day, thr_error_t *error)
+static bool add_scores(thr_learn_folder_t *folder, thr_day_t day, thr_error_t *error)
 {
-    json_t *summary = json_load_file(thr_results_path(results, "summary.json"), 0, NULL);
+    json_t *summary = json_load_file(thr_learn_folder_file(folder, "summary.json"), 0, NULL);
     const char *hash = json_string_value(json_object_get(summary, "state_hash"));
     const char *ended = json_string_value(json_object_get(summary, "ended"));
     if (!hash || !ended || strcmp(ended, "stopped") == 0) {
         json_decref(summary);
         return thr_fail(error, "the run was stopped in iteration %d; add --resume to go on",
-                        results->done);
+                        folder->done);
     }
-    FILE *file = open_table(results, THR_SCORES_TABLE);
+    FILE *file = open_table(folder, THR_SCORES_TABLE);
     if (file)
-        fprintf(file, "%d,%.3f,%.3f,%.3f,%d,%d,%s\n", results->done, day.score, day.encounters,
+        fprintf(file, "%d,%.3f,%.3f,%.3f,%d,%d,%s\n", folder->done, day.score, day.encounters,
                 day.minutes, day.finished, day.replanned, hash);
     json_decref(summary);
-    return close_table(results, THR_SCORES_TABLE, file, error);
+    return close_table(folder, THR_SCORES_TABLE, file, error);
 }
 
-static bool add_links(thr_results_t *results, const Throng__Scores *scores,
+static bool add_links(thr_learn_folder_t *folder, const Throng__Scores *scores,
                       const thr_network_t *network, thr_error_t *error)
 {
-    FILE *file = open_table(results, THR_LINKS_TABLE);
+    FILE *file = open_table(folder, THR_LINKS_TABLE);
     for (size_t link = 0; file && link < network->links.count; link++) {
-        fprintf(file, "%d,%zu,", results->done, link);
+        fprintf(file, "%d,%zu,", folder->done, link);
         put_text(file, network->links.items[link].name);
         fprintf(file, ",%u,%u\n", scores->passages[2 * link], scores->passages[2 * link + 1]);
     }
-    return close_table(results, THR_LINKS_TABLE, file, error);
+    return close_table(folder, THR_LINKS_TABLE, file, error);
 }
 
-static bool replace_file(thr_results_t *results, const char *name, const char *text,
+static bool replace_file(thr_learn_folder_t *folder, const char *name, const char *text,
                          thr_error_t *error)
 {
-    const char *draft = thr_results_path(results, ".draft");
-    int cause = thr_disk_write(draft, text, strlen(text));
-    return cause ? thr_fail(error, "cannot write %s: %s", draft, strerror(cause))
-                 : thr_disk_publish(draft, thr_results_path(results, name), error);
+    return thr_disk_save(thr_learn_folder_file(folder, name), text, strlen(text), error);
 }
 
-static bool write_people(thr_results_t *results, const Throng__Scores *scores, thr_error_t *error)
+static bool write_people(thr_learn_folder_t *folder, const Throng__Scores *scores,
+                         thr_error_t *error)
 {
     char *text = NULL;
     size_t size;
@@ -172,13 +171,13 @@ static bool write_people(thr_results_t *results, const Throng__Scores *scores, t
         fprintf(stream, "%zu,%.3f,%.0f,%.3f,%d,%d\n", i, scores->score[i], scores->encounters[i],
                 scores->seconds[i] / 60, scores->finished[i] != 0, scores->changed[i] != 0);
     fclose(stream);
-    bool fine = replace_file(results, "last_day.csv", text, error);
+    bool fine = replace_file(folder, "last_day.csv", text, error);
     free(text);
     return fine;
 }
 
-bool thr_results_add(thr_results_t *results, const Throng__Scores *scores,
-                     const thr_network_t *network, thr_day_t *day, thr_error_t *error)
+bool thr_learn_folder_add(thr_learn_folder_t *folder, const Throng__Scores *scores,
+                          const thr_network_t *network, thr_day_t *day, thr_error_t *error)
 {
     size_t people = scores->n_score;
     if (scores->n_encounters != people || scores->n_seconds != people ||
@@ -187,16 +186,16 @@ bool thr_results_add(thr_results_t *results, const Throng__Scores *scores,
         return thr_fail(error,
                         "the mind 'database' sent scores whose lists have the wrong lengths");
     *day = sum_up(scores);
-    if (!add_scores(results, *day, error) || !add_links(results, scores, network, error) ||
-        !write_people(results, scores, error))
+    if (!add_scores(folder, *day, error) || !add_links(folder, scores, network, error) ||
+        !write_people(folder, scores, error))
         return false;
-    results->done++;
+    folder->done++;
     return replace_file(
-        results, "progress.json",
-        thr_arena_print(&results->arena,
+        folder, "progress.json",
+        thr_arena_print(&folder->arena,
                         "{\"throng\": %d, \"iterations\": %d, \"scenario\": \"%s\", "
                         "\"table_sizes\": [%lld, %lld]}\n",
-                        VERSION, results->done, results->fingerprint, (long long)results->sizes[0],
-                        (long long)results->sizes[1]),
+                        VERSION, folder->done, folder->fingerprint, (long long)folder->sizes[0],
+                        (long long)folder->sizes[1]),
         error);
 }

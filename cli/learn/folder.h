@@ -11,13 +11,13 @@
 enum { THR_SCORES_TABLE, THR_LINKS_TABLE, THR_TABLE_COUNT };
 
 typedef struct {
-    const char *folder;
+    const char *path;
     int done;                /* iterations */
     const char *fingerprint; /* of the scenario that they ran */
     int64_t sizes[THR_TABLE_COUNT];
     thr_lock_t lock;
     thr_arena_t arena;
-} thr_results_t;
+} thr_learn_folder_t;
 
 /** Means over the people. */
 typedef struct {
@@ -26,12 +26,13 @@ typedef struct {
 } thr_day_t;
 
 /** Takes the folder for this process. Close it whether or not this succeeds. */
-bool thr_results_open(thr_results_t *results, const char *folder, bool resume, thr_error_t *error);
-void thr_results_close(thr_results_t *results);
+bool thr_learn_folder_open(thr_learn_folder_t *folder, const char *path, bool resume,
+                           thr_error_t *error);
+void thr_learn_folder_close(thr_learn_folder_t *folder);
 
 /** A file in the folder. */
-const char *thr_results_path(thr_results_t *results, const char *name);
+const char *thr_learn_folder_file(thr_learn_folder_t *folder, const char *name);
 
 /** Adds an iteration, whose run wrote summary.json. */
-bool thr_results_add(thr_results_t *results, const Throng__Scores *scores,
-                     const thr_network_t *network, thr_day_t *day, thr_error_t *error);
+bool thr_learn_folder_add(thr_learn_folder_t *folder, const Throng__Scores *scores,
+                          const thr_network_t *network, thr_day_t *day, thr_error_t *error);

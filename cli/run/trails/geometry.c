@@ -1,4 +1,4 @@
-#include "cli/run/trails_bus.h"
+#include "cli/run/trails/describe.h"
 
 /** The terrain is thinned out to about this many samples. */
 #define MOST_SAMPLES 5e6

@@ -1,5 +1,5 @@
 /* The section `minds` as the message that the mental layer starts from. */
-#include "cli/run/trails_bus.h"
+#include "cli/run/trails/describe.h"
 #include "sim/terrain/minds.h"
 
 typedef struct {
