@@ -1,9 +1,7 @@
-#include <errno.h>
-#include <libgen.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "base/save.h"
 #include "base/suggest.h"
 #include "cli/validate/trial.h"
 #include "sim/models/model.h"
@@ -77,14 +75,13 @@ static bool pick_tests(thr_exam_t *exam, tests_t tests, const char *only, thr_er
 }
 
 /* The exam takes minutes, so a mistake in a path must show before it. */
-static bool can_write(thr_exam_t *exam, const char *path, thr_error_t *error)
+static bool can_write(const char *path, thr_error_t *error)
 {
-    if (!path || access(path, W_OK) == 0 ||
-        (errno == ENOENT && access(dirname(thr_arena_print(&exam->arena, "%s", path)), W_OK) == 0))
-        return true;
-    return thr_refuse(error, (thr_where_t){path},
+    int cause = path ? thr_save_check(path) : 0;
+    return !cause ||
+           thr_refuse(error, (thr_where_t){path},
                       "cannot write here: %s; choose a file in a folder that you can write to",
-                      strerror(errno));
+                      strerror(cause));
 }
 
 static bool prepare(thr_exam_t *exam, thr_error_t *error)
@@ -140,8 +137,8 @@ static bool run(const thr_arguments_t *arguments, thr_error_t *error)
         .draws = report != NULL,
         .first_seed = 1,
     };
-    bool ok = prepare(&exam, error) && can_write(&exam, report, error) &&
-              can_write(&exam, summary, error) && sit(&exam, report, summary, error);
+    bool ok = prepare(&exam, error) && can_write(report, error) && can_write(summary, error) &&
+              sit(&exam, report, summary, error);
     for (size_t i = 0; i < exam.outcomes.count; i++) {
         free(exam.outcomes.items[i].checks.items);
         free(exam.outcomes.items[i].figures.bytes.items);

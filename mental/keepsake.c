@@ -5,6 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/save.h"
+
 enum { VERSION = 1 };
 
 typedef struct {
@@ -64,16 +66,14 @@ bool thr_keepsake_save(thr_mind_t *mind, thr_error_t *error)
     if (!mind->options.folder)
         return true;
     const char *path = path_for(mind, mind->brief->day + 1);
-    const char *draft = thr_arena_print(&mind->turn_arena, "%s.draft", path);
     heading_t heading = heading_of(mind);
-    FILE *file = fopen(draft, "wb");
-    bool fine =
-        file && fwrite(&heading, sizeof heading, 1, file) == 1 &&
-        (!mind->memory.count || fwrite(mind->memory.items, mind->memory.count, 1, file) == 1) &&
-        fflush(file) == 0 && fsync(fileno(file)) == 0;
-    fine = file && fclose(file) == 0 && fine && rename(draft, path) == 0;
-    if (!fine)
-        return thr_fail(error, "cannot write %s: %s", path, strerror(errno));
+    thr_bytes_t bytes = {0};
+    thr_bytes_append(&bytes, &heading, sizeof heading);
+    thr_bytes_append(&bytes, mind->memory.items, mind->memory.count);
+    int cause = thr_save(path, bytes.items, bytes.count, THR_SAVE_DURABLE);
+    free(bytes.items);
+    if (cause)
+        return thr_fail(error, "cannot write %s: %s", path, strerror(cause));
     if (mind->brief->day > 0)
         unlink(path_for(mind, mind->brief->day - 1));
     return true;

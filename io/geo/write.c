@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/save.h"
 #include "io/geo/map.h"
 
 #define CREDIT "Map data (c) OpenStreetMap contributors, ODbL"
@@ -177,14 +178,20 @@ static bool write_file(writer_t *writer, const char *stem, const char *suffix,
                        void (*fill)(writer_t *), thr_error_t *error)
 {
     const char *path = thr_arena_print(&writer->map->arena, "%s%s", stem, suffix);
-    writer->file = fopen(path, "w");
-    if (!writer->file)
+    int cause = thr_save_check(path);
+    if (cause)
         return thr_misuse(error, "cannot write %s: %s; choose another place", path,
-                          strerror(errno));
+                          strerror(cause));
+    char *text = NULL;
+    size_t size = 0;
+    writer->file = open_memstream(&text, &size);
+    THR_REQUIRE(writer->file);
     fill(writer);
-    bool failed = ferror(writer->file);
-    return (fclose(writer->file) == 0 && !failed) ||
-           thr_fail(error, "cannot write %s: %s", path, strerror(errno));
+    bool is_whole = !ferror(writer->file);
+    is_whole &= fclose(writer->file) == 0;
+    cause = is_whole ? thr_save(path, text, size, THR_SAVE_DURABLE) : ENOMEM;
+    free(text);
+    return !cause || thr_fail(error, "cannot write %s: %s", path, strerror(cause));
 }
 
 bool thr_map_write(thr_map_data_t *map, const char *path, thr_error_t *error)

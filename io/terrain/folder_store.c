@@ -12,18 +12,20 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/save.h"
+
 /** A block with every tile in use is under 2 MB. */
 enum { LARGEST_ENTRY = 1 << 22, ABANDONED_AFTER_SECONDS = 3600 };
 
-static void name_entry(char path[PATH_MAX], const char *folder, uint64_t key, const char *suffix)
+static void name_entry(char path[PATH_MAX], const char *folder, uint64_t key)
 {
-    snprintf(path, PATH_MAX, "%s/%016" PRIx64 ".forces%s", folder, key, suffix);
+    snprintf(path, PATH_MAX, "%s/%016" PRIx64 ".forces", folder, key);
 }
 
 static bool load(void *self, uint64_t key, thr_bytes_t *bytes)
 {
     char path[PATH_MAX];
-    name_entry(path, self, key, "");
+    name_entry(path, self, key);
     int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (file < 0)
         return false;
@@ -40,22 +42,19 @@ static bool load(void *self, uint64_t key, thr_bytes_t *bytes)
 /** A failure only costs the next run some time, so it is passed over. */
 static void save(void *self, uint64_t key, const void *data, size_t size)
 {
-    char draft[PATH_MAX], path[PATH_MAX];
-    name_entry(draft, self, key, ".XXXXXX");
-    name_entry(path, self, key, "");
-    int file = mkostemp(draft, O_CLOEXEC);
-    if (file < 0)
-        return;
-    bool is_whole = write(file, data, size) == (ssize_t)size && fchmod(file, 0644) == 0;
-    if (close(file) != 0 || !is_whole || rename(draft, path) != 0)
-        unlink(draft);
+    char path[PATH_MAX];
+    name_entry(path, self, key);
+    struct stat status;
+    if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        unlink(path); /* others may write in the folder, so no link is followed */
+    thr_save(path, data, size, THR_SAVE_QUICK);
 }
 
 static void clear_drafts(DIR *folder)
 {
     for (const struct dirent *entry; (entry = readdir(folder));) {
         struct stat status;
-        if (fnmatch("????????????????.forces.??????", entry->d_name, 0) == 0 &&
+        if (fnmatch("????????????????.forces.*", entry->d_name, 0) == 0 &&
             fstatat(dirfd(folder), entry->d_name, &status, 0) == 0 &&
             status.st_mtime < time(NULL) - ABANDONED_AFTER_SECONDS)
             unlinkat(dirfd(folder), entry->d_name, 0);
