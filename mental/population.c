@@ -1,4 +1,5 @@
 /* The population: the same synthetic people every day. */
+#include "base/distribution.h"
 #include "mental/mind.h"
 
 /** Of their fitness and speed, people lose these shares with each year past their prime. */
@@ -6,27 +7,15 @@
 #define FITNESS_LOST 0.008
 #define SPEED_LOST 0.003
 
+enum { REDRAWS = 100 };
+
 static double draw_once(const Throng__Trait *trait, thr_random_t *random)
 {
-    double share = thr_random_uniform(random);
-    switch (trait->kind) {
-    case THRONG__TRAIT__KIND__UNIFORM:
-        return trait->a + share * (trait->b - trait->a);
-    case THRONG__TRAIT__KIND__INTEGERS:
-        return floor(trait->a + share * (trait->b - trait->a + 1));
-    case THRONG__TRAIT__KIND__NORMAL:
-        return trait->a + trait->b * thr_random_normal(random);
-    case THRONG__TRAIT__KIND__LOGNORMAL: {
-        double variance = thr_log(1 + trait->b * trait->b / (trait->a * trait->a));
-        return trait->a * thr_exp(sqrt(variance) * thr_random_normal(random) - variance / 2);
-    }
-    case THRONG__TRAIT__KIND__EXPONENTIAL:
-        return -trait->a * thr_log(1 - share);
-    case THRONG__TRAIT__KIND__ONE_OF:
-        return trait->values[(size_t)(share * (double)trait->n_values)];
-    default:
-        return trait->a;
-    }
+    thr_distribution_kind_t kind = (thr_distribution_kind_t)trait->kind;
+    /* Stored memories are about the people who come of skipping this draw. */
+    if (kind == THR_NORMAL || kind == THR_LOGNORMAL)
+        thr_random_uniform(random);
+    return thr_random_draw(random, kind, trait->a, trait->b, trait->values, trait->n_values);
 }
 
 /** The listed value as it is, or else a drawn one times `factor`. */
@@ -37,7 +26,8 @@ static double value_of(const thr_mind_t *mind, size_t person, const char *name,
         return trait->listed[person];
     thr_random_t random = thr_mind_random(mind, name, person, 0);
     double value = draw_once(trait, &random);
-    for (int tries = 0; tries < 100 && (value < trait->min || value > trait->max); tries++)
+    for (int tries = 0;
+         !trait->clamp && tries < REDRAWS && (value < trait->min || value > trait->max); tries++)
         value = draw_once(trait, &random);
     return factor * thr_clamp(value, trait->min, trait->max);
 }

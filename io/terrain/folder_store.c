@@ -44,9 +44,7 @@ static void save(void *self, uint64_t key, const void *data, size_t size)
 {
     char path[PATH_MAX];
     name_entry(path, self, key);
-    struct stat status;
-    if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        unlink(path); /* others may write in the folder, so no link is followed */
+    unlink(path); /* in a shared folder it may be somebody else's, or a link */
     thr_save(path, data, size, THR_SAVE_QUICK);
 }
 

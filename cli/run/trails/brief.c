@@ -21,6 +21,7 @@ static Throng__Trait *describe_trait(const briefing_t *briefing, thr_trait_t whi
     trait->values = (double *)given->values.items;
     trait->min = given->kind == THR_CONSTANT ? given->a : given->min;
     trait->max = given->kind == THR_CONSTANT ? given->a : given->max;
+    trait->clamp = given->clamp;
     trait->n_listed = rows ? (size_t)rows->count : 0;
     trait->listed = thr_arena_alloc(briefing->arena, trait->n_listed, sizeof(double));
     for (size_t i = 0; i < trait->n_listed; i++)
