@@ -7,6 +7,11 @@
 #define WHIM 30.0
 /** The share of the time that is left which a stop, with the way home from it, may take. */
 #define TIME_MARGIN 0.85
+/** m/s of the average hiker on the level, and the share of a walk's time that slopes add. */
+#define USUAL_SPEED 1.34
+#define TOIL_SHARE 0.4
+/** Stays where neither the wish nor the place gives one. */
+enum { MEAL_SECONDS = 45 * 60, REST_SECONDS = 15 * 60 };
 
 /** What has been learned of a place. */
 typedef struct {
@@ -34,7 +39,7 @@ static thr_toll_t usual_toll(void *self, uint32_t way, double time)
 {
     (void)time;
     const thr_mind_t *mind = self;
-    double seconds = thr_land_seconds(&mind->land, way, 1.34, 1);
+    double seconds = thr_land_seconds(&mind->land, way, USUAL_SPEED, 1);
     double opens = THR_MAX(thr_land_link(&mind->land, way)->opens, mind->turn.time);
     return (thr_toll_t){thr_mind_is_open(mind, way, opens) ? seconds : INFINITY, seconds};
 }
@@ -51,7 +56,8 @@ static double seconds_between(activities_t *activities, thr_mind_t *mind, const 
             activities->seconds[from][place] =
                 (float)mind->land.cost[thr_land_node_of(&mind->land, place)];
     }
-    double pace = 1.34 / draft->hiker->speed * (0.6 + 0.4 / draft->hiker->fitness);
+    double pace =
+        USUAL_SPEED / draft->hiker->speed * (1 - TOIL_SHARE + TOIL_SHARE / draft->hiker->fitness);
     return activities->seconds[from][to] * pace;
 }
 
@@ -60,12 +66,13 @@ static double stay_at(const thr_mind_t *mind, const Throng__Wish *wish, uint32_t
     const Throng__Place *about = mind->land.trails->places[place];
     if (wish->stay >= 0 || about->wait > 0)
         return THR_MAX(wish->stay, 0);
-    return strcmp(about->kind, "restaurant") == 0 || strcmp(about->kind, "hut") == 0 ? 2700 : 900;
+    return strcmp(about->kind, "restaurant") == 0 || strcmp(about->kind, "hut") == 0 ? MEAL_SECONDS
+                                                                                     : REST_SECONDS;
 }
 
 static double seconds_at(const thr_mind_t *mind, const Throng__Wish *wish, uint32_t place)
 {
-    return THR_MAX(stay_at(mind, wish, place), mind->land.trails->places[place]->wait);
+    return thr_land_stop_seconds(&mind->land, place, stay_at(mind, wish, place));
 }
 
 /** Minus infinity if the place will not do. */
@@ -82,7 +89,7 @@ static double worth_of(activities_t *activities, thr_mind_t *mind, draft_t *draf
                                seconds + seconds_at(mind, wish, place) > TIME_MARGIN * time_left)))
         return -INFINITY;
     const lore_t *lore = &activities->lore[place];
-    thr_stretch_t walk = {seconds, 0.4 * seconds, 0, THR_HOPED_BEAUTY, THR_HOPED_VARIETY};
+    thr_stretch_t walk = {seconds, TOIL_SHARE * seconds, 0, THR_HOPED_BEAUTY, THR_HOPED_VARIETY};
     return thr_visit_worth(hiker, thr_mean_beauty(lore->seen), lore->company) -
            thr_stretch_cost(hiker, walk) +
            (draft->plan->explores ? WHIM * thr_gumbel(&draft->random) : 0);

@@ -30,7 +30,7 @@ typedef struct {
     double queued; /* when they joined a queue, if they have entered no link since; else infinite */
     bool is_visiting; /* they have entered no link since `visit` */
     bool has_started, has_finished;
-    float sights[16]; /* of the glance that is being read */
+    float sights[THRONG__SIGHT__VARIETY + 1]; /* of the glance that is being read */
 } thr_whereabouts_t;
 
 typedef struct {

@@ -29,11 +29,6 @@ static uint64_t fingerprint_of(const Throng__Trails *trails)
     return hash;
 }
 
-static bool is_permitted(const thr_land_t *land, uint32_t way)
-{
-    return !(way & 1 && thr_land_link(land, way)->one_way);
-}
-
 bool thr_land_build(thr_land_t *land, thr_arena_t *arena, const Throng__Trails *trails,
                     thr_error_t *error)
 {
@@ -48,12 +43,12 @@ bool thr_land_build(thr_land_t *land, thr_arena_t *arena, const Throng__Trails *
     uint32_t *first = land->first_exit =
         thr_arena_alloc(arena, land->node_count + 2, sizeof(uint32_t));
     for (uint32_t way = 0; way < land->way_count; way++)
-        first[thr_land_end(land, way ^ 1) + 2] += is_permitted(land, way);
+        first[thr_land_start(land, way) + 2] += thr_land_permits(land, way);
     for (uint32_t node = 0; node < land->node_count; node++)
         first[node + 2] += first[node + 1];
     for (uint32_t way = 0; way < land->way_count; way++)
-        if (is_permitted(land, way))
-            land->exits[first[thr_land_end(land, way ^ 1) + 1]++] = way;
+        if (thr_land_permits(land, way))
+            land->exits[first[thr_land_start(land, way) + 1]++] = way;
     return true;
 }
 
@@ -115,7 +110,7 @@ bool thr_land_route(const thr_land_t *land, uint32_t to, thr_ways_t *ways)
     if (isinf(land->cost[to]))
         return false;
     for (uint32_t node = to; land->came_by[node] != NO_WAY;
-         node = thr_land_end(land, land->came_by[node] ^ 1))
+         node = thr_land_start(land, land->came_by[node]))
         THR_PUSH(*ways, land->came_by[node]);
     for (size_t i = 0; i < ways->count / 2; i++) {
         uint32_t way = ways->items[i];

@@ -35,6 +35,22 @@ static inline uint32_t thr_land_end(const thr_land_t *land, uint32_t way)
     return way & 1 ? thr_land_link(land, way)->from : thr_land_link(land, way)->to;
 }
 
+static inline uint32_t thr_land_start(const thr_land_t *land, uint32_t way)
+{
+    return thr_land_end(land, way ^ 1);
+}
+
+static inline bool thr_land_permits(const thr_land_t *land, uint32_t way)
+{
+    return !(way & 1 && thr_land_link(land, way)->one_way);
+}
+
+/** The seconds that one spends at a place, who means to `stay` so long. */
+static inline double thr_land_stop_seconds(const thr_land_t *land, uint32_t place, double stay)
+{
+    return THR_MAX(stay, land->trails->places[place]->wait);
+}
+
 static inline uint32_t thr_land_node_of(const thr_land_t *land, uint32_t place)
 {
     return land->trails->places[place]->node;

@@ -53,7 +53,7 @@ static progress_t progress_of(const thr_mind_t *mind, const watch_t *watch)
             THR_MAX(at.time, passage->entered + thr_land_seconds(&mind->land, passage->way,
                                                                  hiker->speed, hiker->fitness));
     const Throng__Leg *leg = plan->legs[at.leg];
-    while (at.way < leg->n_ways && thr_land_end(&mind->land, leg->ways[at.way] ^ 1) != at.node)
+    while (at.way < leg->n_ways && thr_land_start(&mind->land, leg->ways[at.way]) != at.node)
         at.way++;
     at.is_astray = at.way == leg->n_ways && at.node != thr_land_node_of(&mind->land, leg->place);
     return at;
@@ -80,7 +80,7 @@ static obstacle_t obstacle_ahead(const thr_mind_t *mind, const Throng__Plan *pla
                 worst = QUEUE;
             time += thr_land_seconds(&mind->land, leg->ways[i], hiker->speed, hiker->fitness);
         }
-        time += THR_MAX(leg->stay, mind->land.trails->places[leg->place]->wait);
+        time += thr_land_stop_seconds(&mind->land, leg->place, leg->stay);
     }
     return worst;
 }

@@ -40,23 +40,23 @@ static thr_toll_t toll(void *self, uint32_t way, double time)
     return (thr_toll_t){is_open ? cost : INFINITY, stretch.seconds + stretch.queue_seconds};
 }
 
-/** Walks a leg in thought, and moves the clock on; false if it no longer leads from node to place.
- */
+/** Walks a leg in thought, and moves the clock on; false if it no longer leads to its place. */
 static bool can_be_reused(router_t *router, const Throng__Leg *leg, uint32_t node, double *time)
 {
     const thr_land_t *land = &router->mind->land;
     double clock = *time;
     for (size_t i = 0; i < leg->n_ways; i++) {
         thr_toll_t taken = toll(router, leg->ways[i], clock);
-        bool is_against_one_way = leg->ways[i] & 1 && thr_land_link(land, leg->ways[i])->one_way;
-        if (isinf(taken.cost) || is_against_one_way || thr_land_end(land, leg->ways[i] ^ 1) != node)
+        if (isinf(taken.cost) || !thr_land_permits(land, leg->ways[i]) ||
+            thr_land_start(land, leg->ways[i]) != node)
             return false;
         node = thr_land_end(land, leg->ways[i]);
         clock += taken.seconds;
     }
-    if (node == thr_land_node_of(land, leg->place))
-        *time = clock;
-    return node == thr_land_node_of(land, leg->place);
+    if (node != thr_land_node_of(land, leg->place))
+        return false;
+    *time = clock;
+    return true;
 }
 
 static bool find_ways(router_t *router, Throng__Leg *leg, uint32_t node, double *time)
@@ -92,7 +92,7 @@ static void route(router_t *router, Throng__Plan *plan)
             continue;
         plan->legs[kept++] = leg;
         node = thr_land_node_of(&mind->land, leg->place);
-        time += THR_MAX(leg->stay, mind->land.trails->places[leg->place]->wait);
+        time += thr_land_stop_seconds(&mind->land, leg->place, leg->stay);
     }
     plan->n_legs = kept;
     plan->routed = true;

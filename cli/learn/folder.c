@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/report/sheet.h"
+
 enum { VERSION = 1 };
 
 static const char *const table_names[] = {"scores.csv", "links.csv"};
@@ -79,18 +81,6 @@ void thr_learn_folder_close(thr_learn_folder_t *folder)
     thr_arena_free(&folder->arena);
 }
 
-/** In quotes, and after an apostrophe if a spreadsheet would take it for a formula. */
-static void put_text(FILE *file, const char *text)
-{
-    fputs(*text && strchr("=+-@\t\r", *text) ? "\"'" : "\"", file);
-    for (; *text; text++)
-        if (*text == '"')
-            fputs("\"\"", file);
-        else
-            fputc(*text, file);
-    fputc('"', file);
-}
-
 /** Opens a table at the end of the last whole iteration. */
 static FILE *open_table(thr_learn_folder_t *folder, int table)
 {
@@ -145,11 +135,15 @@ static bool add_links(thr_learn_folder_t *folder, const Throng__Scores *scores,
                       const thr_network_t *network, thr_error_t *error)
 {
     FILE *file = open_table(folder, THR_LINKS_TABLE);
+    thr_bytes_t name = {0};
     for (size_t link = 0; file && link < network->links.count; link++) {
-        fprintf(file, "%d,%zu,", folder->done, link);
-        put_text(file, network->links.items[link].name);
-        fprintf(file, ",%u,%u\n", scores->passages[2 * link], scores->passages[2 * link + 1]);
+        name.count = 0;
+        thr_csv_put_text(&name, network->links.items[link].name);
+        thr_bytes_append(&name, "", 1);
+        fprintf(file, "%d,%zu,%s,%u,%u\n", folder->done, link, (const char *)name.items,
+                scores->passages[2 * link], scores->passages[2 * link + 1]);
     }
+    free(name.items);
     return close_table(folder, THR_LINKS_TABLE, file, error);
 }
 
