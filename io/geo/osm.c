@@ -128,7 +128,7 @@ static thr_feature_t feature_of(thr_map_data_t *map, OGRFeatureH source, const c
     const char *id = *tag(source, "osm_id") ? tag(source, "osm_id") : tag(source, "osm_way_id");
     return (thr_feature_t){OGR_G_Clone(OGR_F_GetGeometryRef(source)),
                            *name && CPLIsUTF8(name, -1)
-                               ? thr_arena_text(&map->arena, name, strlen(name))
+                               ? thr_arena_string(&map->arena, name)
                                : thr_arena_print(&map->arena, "%s_%s", unnamed, id)};
 }
 

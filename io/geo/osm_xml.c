@@ -87,11 +87,11 @@ bool thr_osm_tidy(const char *path, thr_bytes_t *tidy, thr_error_t *error)
     bool fine = sort_elements(&sorter, path, error);
     XML_ParserFree(sorter.parser);
     free(text);
-    thr_bytes_append(tidy, head, strlen(head));
+    thr_bytes_append_text(tidy, head);
     for (size_t i = 0; i < THR_COUNT(kinds); i++) {
         thr_bytes_append(tidy, sorter.sorted[i].items, sorter.sorted[i].count);
         free(sorter.sorted[i].items);
     }
-    thr_bytes_append(tidy, tail, strlen(tail));
+    thr_bytes_append_text(tidy, tail);
     return fine;
 }

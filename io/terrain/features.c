@@ -222,7 +222,7 @@ static bool read_feature(reader_t *reader)
         return false;
     const char *name = json_string_value(property(feature, "name"));
     reader->count++;
-    entry.name = name ? thr_arena_text(reader->arena, name, strlen(name))
+    entry.name = name ? thr_arena_string(reader->arena, name)
                       : thr_arena_print(reader->arena, "%d", reader->count);
     bool fine = reader->add(reader, entry, feature);
     json_decref(feature);
@@ -294,7 +294,7 @@ static const void *read_file(thr_builder_t *builder, const char *path, thr_where
                        builder->error,
                        text,
                        text + strlen(text),
-                       {thr_arena_text(arena, path, strlen(path)), 1},
+                       {thr_arena_string(arena, path), 1},
                        add,
                        .bounds = THR_EMPTY_BOX};
     bool fine = read_collection(&reader);

@@ -1,4 +1,4 @@
-/* Conditions for transitions. */
+/* The conditions `always` and `reached`. */
 #include <string.h>
 
 #include "sim/world.h"

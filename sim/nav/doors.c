@@ -1,10 +1,11 @@
-/* The sections `doors` and `one_way`. */
+/* The section `doors`. */
 #include "sim/nav/doors.h"
 
 #include <string.h>
 
 #include "base/hash.h"
 #include "sim/nav/floors.h"
+#include "sim/scenario/outline.h"
 #include "sim/space/nearby.h"
 
 #define WAITING_GAP 0.3F /* m between a waiting body and the door */
@@ -12,13 +13,6 @@
 typedef struct {
     thr_list_t list;
 } section_t;
-
-typedef struct {
-    thr_entry_t entry;
-    const thr_shape_t *line;
-    thr_vec_t direction;
-    int32_t floor;
-} one_way_t;
 
 thr_list_t thr_doors(const thr_scenario_t *scenario)
 {
@@ -67,20 +61,6 @@ thr_detours_t thr_detours(thr_world_t *world)
     return (thr_detours_t){shut, thr_hash_bytes(0, shut, count) | 1};
 }
 
-/* An area's walls face outward, so whoever is inside when it shuts can still leave. */
-static void add_door_walls(thr_walls_t *walls, const thr_shape_t *shape, thr_wall_style_t style)
-{
-    for (const thr_chain_t *chain = shape->chains; chain < shape->chains + shape->chain_count;
-         chain++) {
-        thr_vec_t *reversed = thr_alloc((size_t)chain->count, sizeof *reversed);
-        for (int32_t i = 0; i < chain->count; i++)
-            reversed[i] = chain->points[chain->count - 1 - i];
-        thr_walls_add(walls, reversed, chain->count,
-                      shape->kind == THR_SHAPE_LINE ? THR_CHAIN_FENCE : THR_CHAIN_RING, style);
-        free(reversed);
-    }
-}
-
 static bool prepare_doors(void *self, const thr_element_t *element, thr_scenario_t *scenario,
                           thr_error_t *error)
 {
@@ -95,7 +75,8 @@ static bool prepare_doors(void *self, const thr_element_t *element, thr_scenario
                               door->entry.name);
         thr_wall_style_t style = thr_floor_style(thr_floors(scenario), door->floor);
         style.gate = door->gate = scenario->walls.gate_count++;
-        add_door_walls(&scenario->walls, shape, style);
+        /* An area's walls face outward, so whoever is inside when it shuts can still leave. */
+        thr_outline_add(&scenario->walls, shape, THR_KEEP_OUT, style);
     }
     return true;
 }
@@ -162,38 +143,6 @@ static bool attach_doors(void *self, const thr_element_t *element, thr_world_t *
     return true;
 }
 
-/* One silent wall that faces those who come the wrong way. */
-static bool add_one_way(const one_way_t *passage, thr_scenario_t *scenario, thr_error_t *error)
-{
-    thr_wall_style_t style = thr_floor_style(thr_floors(scenario), passage->floor);
-    style.silent = true;
-    bool is_across = passage->line->kind == THR_SHAPE_LINE;
-    for (int32_t c = 0; is_across && c < passage->line->chain_count; c++) {
-        const thr_chain_t *chain = &passage->line->chains[c];
-        thr_vec_t span = thr_sub(chain->points[chain->count - 1], chain->points[0]);
-        double side = thr_cross(thr_unit(passage->direction), thr_unit(span));
-        is_across = fabs(side) > 1e-3;
-        for (int32_t i = 0; i + 1 < chain->count; i++) {
-            thr_vec_t ends[] = {chain->points[i + (side < 0)], chain->points[i + (side >= 0)]};
-            thr_walls_add(&scenario->walls, ends, 2, THR_CHAIN_OPEN, style);
-        }
-    }
-    return is_across || thr_refuse(error, passage->entry.where,
-                                   "a one-way passage needs a LINESTRING from side to side, and a "
-                                   "direction that crosses it");
-}
-
-static bool prepare_one_way(void *self, const thr_element_t *element, thr_scenario_t *scenario,
-                            thr_error_t *error)
-{
-    (void)element;
-    thr_list_t passages = ((section_t *)self)->list;
-    for (int32_t i = 0; i < passages.count; i++)
-        if (!add_one_way(&THR_ITEM(passages, one_way_t, i), scenario, error))
-            return false;
-    return true;
-}
-
 static const thr_param_t door_params[] = {
     {THR_FIELD(thr_door_t, line, THR_SHAPE), NULL, NULL, "The line across the opening"},
     {THR_FIELD(thr_door_t, area, THR_SHAPE), NULL, NULL,
@@ -209,27 +158,11 @@ static const thr_param_t door_params[] = {
     {0},
 };
 
-static const thr_param_t one_way_params[] = {
-    {THR_FIELD(one_way_t, line, THR_SHAPE), NULL, NULL, "The line across the passage",
-     .flags = THR_REQUIRED},
-    {THR_FIELD(one_way_t, direction, THR_POINT), NULL, NULL, "The way in which people may cross",
-     .flags = THR_REQUIRED},
-    {THR_FIELD(one_way_t, floor, THR_REFERENCE), NULL, NULL, "Its floor", .of = "floors"},
-    {0},
-};
-
 static const thr_record_t door_record = {sizeof(thr_door_t), door_params, .has_entry = true};
-static const thr_record_t one_way_record = {sizeof(one_way_t), one_way_params, .has_entry = true};
 
 static const thr_param_t doors_params[] = {
     {THR_FIELD(section_t, list, THR_RECORD), NULL, NULL, "The doors, by name",
      .flags = THR_NAMED | THR_WHOLE, .record = &door_record},
-    {0},
-};
-
-static const thr_param_t passages_params[] = {
-    {THR_FIELD(section_t, list, THR_RECORD), NULL, NULL, "The passages",
-     .flags = THR_LIST | THR_WHOLE, .record = &one_way_record},
     {0},
 };
 
@@ -240,11 +173,6 @@ static const thr_element_type_t elements[] = {
      {sizeof(section_t), doors_params},
      .prepare = prepare_doors,
      .attach = attach_doors},
-    {"section",
-     "one_way",
-     "Lines that people cross in one direction only",
-     {sizeof(section_t), passages_params},
-     .prepare = prepare_one_way},
     {0},
 };
 

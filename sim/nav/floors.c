@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "sim/nav/mesh.h"
 #include "sim/world.h"
 
 #define HIGHEST_STEP 0.6F /* m: nobody gets onto a flight that is farther above or below */
@@ -267,6 +268,30 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     return true;
 }
 
+static bool check_floor_name(const char *floor, thr_where_t where, thr_error_t *error)
+{
+    return !floor || thr_refuse(error, where,
+                                "there is no floor '%s'; list it under 'floors', or give an "
+                                "elevation nav_mesh that has such a group",
+                                floor);
+}
+
+/* Where there are floors or a mesh, those have checked the names. */
+static bool refuse_floor_names(thr_world_t *world, thr_error_t *error)
+{
+    const thr_scenario_t *scenario = world->scenario;
+    if (thr_floors(scenario).count > 0 || thr_ground_mesh(scenario))
+        return true;
+    const thr_goal_t *goals = scenario->goals.items;
+    const thr_crowd_t *crowds = scenario->crowds.items;
+    bool is_valid = true;
+    for (int32_t i = 0; is_valid && i < scenario->goals.count; i++)
+        is_valid = check_floor_name(goals[i].floor, goals[i].entry.where, error);
+    for (int32_t i = 0; is_valid && i < scenario->crowds.count; i++)
+        is_valid = check_floor_name(crowds[i].floor, crowds[i].entry.where, error);
+    return is_valid;
+}
+
 static const thr_param_t floor_params[] = {
     {THR_FIELD(thr_floor_t, area, THR_SHAPE), NULL, NULL, "Where people can walk",
      .flags = THR_REQUIRED},
@@ -295,4 +320,4 @@ static const thr_element_type_t elements[] = {
     {0},
 };
 
-const thr_module_t thr_module_floors = {"floors", elements};
+const thr_module_t thr_module_floors = {"floors", elements, .attach = refuse_floor_names};

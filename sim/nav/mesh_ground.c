@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "sim/nav/floors.h"
 #include "sim/nav/mesh.h"
 #include "sim/world.h"
 
@@ -143,29 +142,6 @@ static bool prepare_walls(void *self, const thr_element_t *element, thr_scenario
     return true;
 }
 
-static bool check_floor_name(const char *floor, thr_where_t where, thr_error_t *error)
-{
-    return !floor || thr_refuse(error, where,
-                                "there is no floor '%s'; list it under 'floors', or give an "
-                                "elevation nav_mesh that has such a group",
-                                floor);
-}
-
-static bool attach_module(thr_world_t *world, thr_error_t *error)
-{
-    const thr_scenario_t *scenario = world->scenario;
-    if (thr_floors(scenario).count > 0 || thr_ground_mesh(scenario))
-        return true;
-    const thr_goal_t *goals = scenario->goals.items;
-    const thr_crowd_t *crowds = scenario->crowds.items;
-    bool is_valid = true;
-    for (int32_t i = 0; is_valid && i < scenario->goals.count; i++)
-        is_valid = check_floor_name(goals[i].floor, goals[i].entry.where, error);
-    for (int32_t i = 0; is_valid && i < scenario->crowds.count; i++)
-        is_valid = check_floor_name(crowds[i].floor, crowds[i].entry.where, error);
-    return is_valid;
-}
-
 static const thr_param_t elevation_params[] = {
     {THR_FIELD(elevation_t, file, THR_ASSET), NULL, NULL, "A mesh in Menge's format",
      .flags = THR_REQUIRED, .of = "nav_mesh"},
@@ -203,4 +179,4 @@ static const thr_element_type_t elements[] = {
     {0},
 };
 
-const thr_module_t thr_module_mesh_ground = {"mesh_ground", elements, .attach = attach_module};
+const thr_module_t thr_module_mesh_ground = {"mesh_ground", elements};

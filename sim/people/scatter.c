@@ -17,8 +17,8 @@ enum { TIGHT_ATTEMPTS = 12, SPARE_RINGS = 4 };
 
 typedef struct {
     const thr_crowd_t *crowd;
-    thr_box_t box; /* of its area, within its ground */
-    int32_t group;
+    thr_box_t box;   /* of its area, within its ground */
+    int32_t cluster; /* equal for crowds that share a lattice */
     bool has_groups; /* social ones */
     thr_share_t ids; /* this rank's share of them */
     THR_ARRAY(thr_vec_t) share;
@@ -206,10 +206,9 @@ static outcome_t fill(lattice_t *lattice, member_t *member)
 static bool check_cut_off(thr_world_t *world, const thr_crowd_t *crowd, outcome_t outcome,
                           thr_error_t *error)
 {
-    return outcome.cut_off <= 4 + outcome.placed / 10 &&
-                   (outcome.placed > 0 || outcome.cut_off == 0)
-               ? true
-               : thr_people_check_route(world, crowd, crowd->first_id, outcome.example, error);
+    int64_t nooks = outcome.placed > 0 ? 4 + outcome.placed / 10 : 0;
+    return outcome.cut_off <= nooks ||
+           thr_people_check_route(world, crowd, crowd->first_id, outcome.example, error);
 }
 
 static void lay_out(lattice_t *lattice, const member_t *members, size_t count, int attempt)
@@ -244,7 +243,7 @@ static bool refuse_crowd(const thr_crowd_t *crowd, int64_t most, thr_error_t *er
                       crowd->count, most);
 }
 
-static bool fit_group(lattice_t *lattice, member_t *members, size_t count, thr_error_t *error)
+static bool fit_cluster(lattice_t *lattice, member_t *members, size_t count, thr_error_t *error)
 {
     double tightest = 2 * lattice->radius + 0.002;
     for (int attempt = 0, tight = 0;; attempt++) {
@@ -274,7 +273,20 @@ static bool fit_group(lattice_t *lattice, member_t *members, size_t count, thr_e
     }
 }
 
-static bool place_group(thr_world_t *world, member_t *members, size_t count, thr_error_t *error)
+static void create_share(thr_world_t *world, const member_t *member)
+{
+    for (size_t done = 0; done < member->share.count; done += THR_BATCH) {
+        thr_newcomer_t batch[THR_BATCH];
+        size_t count = THR_MIN(member->share.count - done, THR_BATCH);
+        for (size_t k = 0; k < count; k++)
+            batch[k] =
+                thr_crowd_member(world, member->crowd, member->ids.begin + (int64_t)(done + k),
+                                 member->share.items[done + k]);
+        thr_people_create(world, batch, (int32_t)count);
+    }
+}
+
+static bool place_cluster(thr_world_t *world, member_t *members, size_t count, thr_error_t *error)
 {
     lattice_t lattice = {world, .pitch = INFINITY};
     for (size_t i = 0; i < count; i++) {
@@ -283,38 +295,30 @@ static bool place_group(thr_world_t *world, member_t *members, size_t count, thr
         if (sides.x <= 0 || sides.y <= 0)
             return refuse_crowd(crowd, 0, error);
         double each = THR_MIN(crowd->area->size, sides.x * sides.y) / (double)crowd->count;
-        if (members[i]
-                .has_groups) /* companions stand close, and free sites are left for the last */
+        /* Companions stand close, and free sites are left for the last. */
+        if (members[i].has_groups)
             each = THR_MIN(0.7 * each, COMPANION_ROOM);
         lattice.pitch = fmin(lattice.pitch, 0.97 * sqrt(each / ROW_SHARE));
         lattice.radius = fmax(lattice.radius, thr_crowd_max(world->scenario, crowd, "radius"));
     }
-    bool fits = fit_group(&lattice, members, count, error);
+    bool fits = fit_cluster(&lattice, members, count, error);
     thr_map_free(&lattice.taken);
-    for (size_t i = 0; fits && i < count; i++) {
-        int64_t begin = members[i].ids.begin;
-        thr_newcomer_t batch[THR_BATCH];
-        for (size_t k = 0; k < members[i].share.count; k++) {
-            batch[k % THR_BATCH] = thr_crowd_member(world, members[i].crowd, begin + (int64_t)k,
-                                                    members[i].share.items[k]);
-            if ((k + 1) % THR_BATCH == 0 || k + 1 == members[i].share.count)
-                thr_people_create(world, batch, (int32_t)(k % THR_BATCH) + 1);
-        }
-    }
+    for (size_t i = 0; fits && i < count; i++)
+        create_share(world, &members[i]);
     return fits;
 }
 
-static member_t member_for(thr_world_t *world, const thr_crowd_t *crowd, int32_t group)
+static member_t member_for(thr_world_t *world, const thr_crowd_t *crowd, int32_t cluster)
 {
     thr_box_t box = crowd->area->bounds;
     thr_box_t ground = crowd->ground ? crowd->ground->bounds : box;
     box = (thr_box_t){{fmax(box.min.x, ground.min.x), fmax(box.min.y, ground.min.y)},
                       {fmin(box.max.x, ground.max.x), fmin(box.max.y, ground.max.y)}};
-    return (member_t){crowd, box, group, thr_crowd_has_groups(world, crowd),
+    return (member_t){crowd, box, cluster, thr_crowd_has_groups(world, crowd),
                       thr_crowd_share(world, crowd)};
 }
 
-static void join_groups(const thr_scenario_t *scenario, member_t *members, size_t count)
+static void join_clusters(const thr_scenario_t *scenario, member_t *members, size_t count)
 {
     double radius = 0;
     for (size_t i = 0; i < count; i++)
@@ -322,23 +326,24 @@ static void join_groups(const thr_scenario_t *scenario, member_t *members, size_
     for (size_t i = 0; i < count; i++) {
         thr_box_t reach = thr_box_grown(members[i].box, 2 * radius);
         for (size_t j = 0; j < i; j++) {
-            int32_t old = members[i].group;
-            if (old == members[j].group || members[i].crowd->z != members[j].crowd->z ||
+            int32_t old = members[i].cluster;
+            if (old == members[j].cluster || members[i].crowd->z != members[j].crowd->z ||
                 !thr_boxes_meet(reach, members[j].box))
                 continue;
             for (size_t k = 0; k <= i; k++)
-                members[k].group = members[k].group == old ? members[j].group : members[k].group;
+                members[k].cluster =
+                    members[k].cluster == old ? members[j].cluster : members[k].cluster;
         }
     }
 }
 
-/* Within a group small areas choose first, since a large one has other sites to go to. */
+/* Within a cluster small areas choose first, since a large one has other sites to go to. */
 static int compare_members(const void *left, const void *right)
 {
     const member_t *a = left;
     const member_t *b = right;
-    if (a->group != b->group)
-        return THR_ORDER(a->group, b->group);
+    if (a->cluster != b->cluster)
+        return THR_ORDER(a->cluster, b->cluster);
     int order = THR_ORDER(a->crowd->area->size, b->crowd->area->size);
     return order ? order : THR_ORDER(a->crowd, b->crowd);
 }
@@ -353,13 +358,13 @@ bool thr_people_scatter(thr_world_t *world, thr_error_t *error)
         if (crowd->area && crowd->count > 0 && !thr_crowd_is_source(crowd))
             members[count++] = member_for(world, crowd, c);
     }
-    join_groups(world->scenario, members, count);
+    join_clusters(world->scenario, members, count);
     qsort(members, count, sizeof *members, compare_members);
     bool ok = true;
     for (size_t first = 0, end = 0; ok && first < count; first = end) {
-        while (end < count && members[end].group == members[first].group)
+        while (end < count && members[end].cluster == members[first].cluster)
             end++;
-        ok = place_group(world, members + first, end - first, error);
+        ok = place_cluster(world, members + first, end - first, error);
     }
     for (size_t i = 0; i < count; i++)
         free(members[i].share.items);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "sim/models/model.h"
+#include "sim/scenario/outline.h"
 
 #define FIELD(name, type) THR_FIELD(thr_scenario_t, name, type)
 
@@ -46,29 +47,14 @@ static const thr_param_t params[] = {
 
 const thr_record_t thr_scenario_record = {sizeof(thr_scenario_t), params};
 
-/* A shape's inside is on the right of its rings, and so is the side from which a wall exists. */
-static void add_outline(thr_walls_t *walls, const thr_shape_t *shape, bool keep_out)
-{
-    for (int32_t c = 0; c < shape->chain_count; c++) {
-        const thr_chain_t *chain = &shape->chains[c];
-        thr_vec_t *points = thr_alloc((size_t)chain->count, sizeof *points);
-        for (int32_t i = 0; i < chain->count; i++)
-            points[i] = chain->points[keep_out ? chain->count - 1 - i : i];
-        thr_walls_add(walls, points, chain->count,
-                      shape->kind == THR_SHAPE_LINE ? THR_CHAIN_FENCE : THR_CHAIN_RING,
-                      THR_PLAIN_WALL);
-        free(points);
-    }
-}
-
 static void add_walls(thr_scenario_t *scenario)
 {
     if (scenario->area)
-        add_outline(&scenario->walls, scenario->area, false);
+        thr_outline_add(&scenario->walls, scenario->area, THR_KEEP_IN, THR_PLAIN_WALL);
     for (int32_t i = 0; i < scenario->obstacles.count; i++) {
         const thr_shape_t *obstacle = THR_ITEM(scenario->obstacles, thr_shape_t *, i);
         if (!scenario->area || obstacle->kind == THR_SHAPE_LINE)
-            add_outline(&scenario->walls, obstacle, true);
+            thr_outline_add(&scenario->walls, obstacle, THR_KEEP_OUT, THR_PLAIN_WALL);
     }
 }
 

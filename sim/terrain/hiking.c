@@ -1,3 +1,4 @@
+/* Setting up a world for hiking, and what holds for every walker. */
 #include "sim/terrain/follow.h"
 #include "sim/terrain/wayfinding.h"
 

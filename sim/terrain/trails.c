@@ -174,7 +174,7 @@ static const thr_param_t closure_params[] = {
     {THR_FIELD(thr_closure_t, until, THR_NUMBER), "1e9", "s", "When it opens again", 0, 1e9},
     {0}};
 
-static const thr_param_t weather_params[] = {
+static const thr_param_t spell_params[] = {
     {THR_FIELD(thr_weather_t, from, THR_NUMBER), "0", "s", "When it sets in", 0, 1e9},
     {THR_FIELD(thr_weather_t, speed, THR_NUMBER), "1", NULL, "A factor on walking speed", 0.1, 2},
     {THR_FIELD(thr_weather_t, visibility, THR_NUMBER), "20000", "m", "How far people see", 1, 1e6},
@@ -182,38 +182,41 @@ static const thr_param_t weather_params[] = {
      "The share of people whose minds send them home", 0, 1},
     {0}};
 
-#define SECTION(name, help, type, params, list)                                                    \
-    "section", name, help,                                                                         \
-    {                                                                                              \
-        sizeof(section_t), (const thr_param_t[])                                                   \
-        {                                                                                          \
-            {name,                                                                                 \
-             THR_RECORD,                                                                           \
-             offsetof(section_t, items),                                                           \
-             NULL,                                                                                 \
-             NULL,                                                                                 \
-             help,                                                                                 \
-             .flags = (list) | THR_WHOLE,                                                          \
-             .record = &(const thr_record_t){sizeof(type), params, true}},                         \
-            {                                                                                      \
-                0                                                                                  \
-            }                                                                                      \
-        }                                                                                          \
-    }
+static const thr_param_t trails_params[] = {
+    {"trails", THR_RECORD, offsetof(section_t, items), .help = "The trails",
+     .flags = THR_NAMED | THR_WHOLE,
+     .record = &(const thr_record_t){sizeof(thr_trail_t), trail_params, true}},
+    {0}};
+
+static const thr_param_t lifts_params[] = {
+    {"lifts", THR_RECORD, offsetof(section_t, items), .help = "The lifts",
+     .flags = THR_NAMED | THR_WHOLE,
+     .record = &(const thr_record_t){sizeof(thr_lift_t), lift_params, true}},
+    {0}};
+
+static const thr_param_t closures_params[] = {
+    {"closures", THR_RECORD, offsetof(section_t, items), .help = "The closures",
+     .flags = THR_LIST | THR_WHOLE,
+     .record = &(const thr_record_t){sizeof(thr_closure_t), closure_params, true}},
+    {0}};
+
+static const thr_param_t weather_params[] = {
+    {"weather", THR_RECORD, offsetof(section_t, items), .help = "The spells",
+     .flags = THR_NAMED | THR_WHOLE,
+     .record = &(const thr_record_t){sizeof(thr_weather_t), spell_params, true}},
+    {0}};
 
 static const thr_element_type_t elements[] = {
-    {SECTION("trails", "Paths and roads by name, which join wherever they meet", thr_trail_t,
-             trail_params, THR_NAMED),
-     .prepare = prepare_trails, .attach = attach_section},
-    {SECTION("lifts", "Lifts by name, whose stations are joined to the nearest trail", thr_lift_t,
-             lift_params, THR_NAMED),
-     .prepare = prepare_lifts, .attach = attach_section},
-    {SECTION("closures", "Times at which nobody may enter a trail or lift", thr_closure_t,
-             closure_params, THR_LIST),
+    {"section", "trails", "Paths and roads by name, which join wherever they meet",
+     .record = {sizeof(section_t), trails_params}, .prepare = prepare_trails,
      .attach = attach_section},
-    {SECTION("weather", "Spells of weather by name; each lasts until the next", thr_weather_t,
-             weather_params, THR_NAMED),
+    {"section", "lifts", "Lifts by name, whose stations are joined to the nearest trail",
+     .record = {sizeof(section_t), lifts_params}, .prepare = prepare_lifts,
      .attach = attach_section},
+    {"section", "closures", "Times at which nobody may enter a trail or lift",
+     .record = {sizeof(section_t), closures_params}, .attach = attach_section},
+    {"section", "weather", "Spells of weather by name; each lasts until the next",
+     .record = {sizeof(section_t), weather_params}, .attach = attach_section},
     {0}};
 
 static const thr_property_t properties[] = {

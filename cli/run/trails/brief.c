@@ -2,6 +2,9 @@
 #include "cli/run/trails/describe.h"
 #include "sim/terrain/minds.h"
 
+#define MOST_COVER_SAMPLES 4e6
+#define FINEST_COVER_CELL 5.0 /* m */
+
 typedef struct {
     thr_arena_t *arena;
     const thr_scenario_t *scenario;
@@ -117,7 +120,8 @@ static void describe_diaries(briefing_t *briefing, Throng__Brief *brief)
 
 static Throng__Cover *describe_cover(thr_arena_t *arena, thr_list_t patches)
 {
-    thr_raster_t grid = thr_grid_over(thr_land_cover_bounds(patches), 4e6, 5);
+    thr_raster_t grid =
+        thr_grid_over(thr_land_cover_bounds(patches), MOST_COVER_SAMPLES, FINEST_COVER_CELL);
     size_t count = (size_t)grid.columns * (size_t)grid.rows;
     Throng__Cover *cover = THR_NEW(arena, throng__cover);
     cover->x = grid.origin.x;

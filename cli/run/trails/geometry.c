@@ -1,7 +1,12 @@
+/* Terrain and trails as the parts of the message `Geometry`. */
 #include "cli/run/trails/describe.h"
 
 /** The terrain is thinned out to about this many samples. */
 #define MOST_SAMPLES 5e6
+/* Level ground only carries the land cover. It reaches this far beyond the trails. */
+#define MOST_LEVEL_SAMPLES 250000
+#define FINEST_LEVEL_CELL 2.0
+#define LEVEL_MARGIN 50.0
 
 thr_raster_t thr_grid_over(thr_box_t box, double most, double finest)
 {
@@ -29,7 +34,7 @@ static thr_raster_t terrain_grid(const thr_raster_t *raster, thr_list_t patches,
     thr_box_t box = thr_land_cover_bounds(patches);
     for (size_t i = 0; network && i < network->segments.count; i++)
         box = thr_box_with(box, network->segments.items[i].a);
-    return thr_grid_over(thr_box_grown(box, 50), 250000, 2);
+    return thr_grid_over(thr_box_grown(box, LEVEL_MARGIN), MOST_LEVEL_SAMPLES, FINEST_LEVEL_CELL);
 }
 
 Throng__Terrain *thr_describe_terrain(thr_arena_t *arena, const thr_scenario_t *scenario,
