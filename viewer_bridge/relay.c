@@ -8,13 +8,14 @@
 #include <unistd.h>
 #include <zmq.h>
 
+#include "base/clock.h"
 #include "net/client.h"
 #include "net/json.h"
 #include "viewer_bridge/picture.h"
 #include "viewer_bridge/request.h"
 
 enum { FRAMES_PER_SECOND = 30, UNDRAWN_LIMIT = 2, IDLE_MS = 250, BURST = 256, REMEMBERED = 256 };
-static const double LAST_WORDS_SECONDS = 0.1;
+static const double CONNECTING_SECONDS = 1, LAST_WORDS_SECONDS = 0.1;
 
 struct thr_relay {
     const thr_bridge_options_t *options;
@@ -26,6 +27,7 @@ struct thr_relay {
     /* The thread's own. */
     thr_client_t *client;
     bool connected, lost;
+    double report_at; /* the thr_clock() at which to tell the page that no bus has answered yet */
     bool is_inspection[REMEMBERED]; /* of the latest commands, by their number */
     thr_picture_t picture;
     thr_bytes_t waiting; /* the newest picture, if the page is not ready for it */
@@ -126,7 +128,8 @@ static bool read_bus(thr_relay_t *relay, double timeout)
     }
     relay->lost = received == THR_BUS_LOST;
     bool connected = !relay->lost && thr_client_connected(relay->client);
-    if (connected != relay->connected || relay->lost) {
+    if (connected != relay->connected || relay->lost || thr_clock() >= relay->report_at) {
+        relay->report_at = INFINITY;
         relay->connected = connected;
         tell_link(relay, error.text);
     }
@@ -191,6 +194,7 @@ static void *run(void *argument)
 {
     thr_relay_t *relay = argument;
     thr_error_t error = {0};
+    relay->report_at = thr_clock() + CONNECTING_SECONDS;
     relay->client = thr_client_open(&relay->options->bus, &error);
     if (relay->client) {
         watch(relay, &(thr_page_request_t){0});

@@ -36,6 +36,19 @@ crowds:
   - {area: "POLYGON ((21 1, 23 1, 23 11, 21 11, 21 1))", count: 20, rate: 5, route: [east]}
 """
 
+# With something for every command to act on.
+EVENTFUL_HALL = (
+    HALL
+    + """
+doors:
+  gate: {line: "LINESTRING (30 0, 30 6)"}
+states:
+  Rest: {goal: here, planner: stand}
+events:
+  alarm: {do: [{change_state: Rest}]}
+"""
+)
+
 
 class Relay(contextlib.AbstractContextManager):
     """Passes one connection on to an address, until it is cut: then it falls silent, as a cable
@@ -157,3 +170,19 @@ def read_recording(path):
             assert header.step not in frames
             frames[header.step], blocks = People.decode(blocks), []
     return frames, Events.join(events), topics
+
+
+def rows_of(events):
+    return list(zip(events.step, events.agent, events.kind, events.subject, strict=True))
+
+
+def stored_events(hall):
+    import h5py
+
+    with h5py.File(hall.with_suffix(".h5")) as file:
+        rows = file["events"][:]
+    return sorted(zip(rows["step"], rows["id"], rows["kind"], rows["subject"], strict=True))
+
+
+def log_of(path):
+    return [json.loads(line) for line in path.read_text().splitlines()[1:]]

@@ -321,6 +321,7 @@ def test_a_page_waits_for_a_run_with_keys_and_follows_the_next(tab, hall, tmp_pa
     words = ["--quiet", "--bus", bus, "--bus-keys", tmp_path / "keys", "--paused", "--view", 0]
     with serving("view", bus, "--key", key, "--listen", 0) as (_, address):
         tab.open(address)
+        expect(tab.page.locator("#notice")).to_contain_text("No connection to the run")
         for title in ["first", "second"]:
             with serving("run", hall[0], *words, "--set", f"title={title}"):
                 expect(tab.page.locator("#title")).to_have_text(title)
