@@ -52,23 +52,37 @@ static bool print_status(thr_client_t *client, double timeout, thr_error_t *erro
                     timeout);
 }
 
+/* Up to a line feed. Old Macs end lines with a carriage return alone, so it may hold several. */
+static void send_text(thr_client_t *client, char *text, int *line_number, thr_error_t *error)
+{
+    do {
+        const char *line = strsep(&text, "\r");
+        ++*line_number;
+        thr_arena_t arena = {0};
+        if (!thr_line_is_blank(line))
+            call(client, thr_line_to_command(line, &arena, error), error);
+        thr_arena_free(&arena);
+    } while (text && *text && *text != '\n' && !error->status);
+}
+
+/* Each is sent as soon as it is there, so that a pipe can steer a run. */
 static bool send_lines(thr_client_t *client, thr_error_t *error)
 {
-    char *line = NULL;
-    size_t capacity = 0;
+    static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
+    char *text = NULL;
+    size_t capacity = 0, mark = strlen(BYTE_ORDER_MARK);
     thr_where_t where = {"standard input", 0};
     thr_error_t fault = {0};
-    for (ssize_t size = 0; !fault.status && (size = getline(&line, &capacity, stdin)) >= 0;) {
-        thr_arena_t arena = {0};
-        where.line++;
-        const char *text = strncmp(line, "\xef\xbb\xbf", 3) == 0 ? line + 3 : line;
-        if (strlen(line) < (size_t)size)
+    for (ssize_t size = 0; !fault.status && (size = getline(&text, &capacity, stdin)) >= 0;) {
+        if (strlen(text) < (size_t)size) {
+            where.line++;
             (void)thr_misuse(&fault, "this is not UTF-8; convert it");
-        else if (!thr_line_is_blank(text))
-            call(client, thr_line_to_command(text, &arena, &fault), &fault);
-        thr_arena_free(&arena);
+        } else {
+            bool is_marked = strncmp(text, BYTE_ORDER_MARK, mark) == 0;
+            send_text(client, text + (is_marked ? mark : 0), &where.line, &fault);
+        }
     }
-    free(line);
+    free(text);
     if (fault.status)
         thr_error_set(error, fault.status, where, "%s", fault.text);
     return !fault.status;

@@ -4,6 +4,7 @@
 #include "cli/player/stored_geometry.h"
 #include "cli/player/tape.h"
 #include "io/output/reader.h"
+#include "io/output/screen.h"
 #include "net/publish.h"
 #include "net/utf8.h"
 #include "sim/agents.h"
@@ -203,7 +204,7 @@ thr_tape_t *thr_tape_of_result(const char *path, thr_error_t *error)
                          .person = person,
                          .close = close_tape};
     self->loaded = -1;
-    if (thr_result_open(&self->result, path, error) &&
+    if (thr_result_screen(path, error) && thr_result_open(&self->result, path, error) &&
         thr_result_people(&self->result, &self->people, error))
         tape->geometry = thr_geometry_of_result(&self->result, &tape->arena, error);
     if (!tape->geometry) {

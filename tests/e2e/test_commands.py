@@ -108,7 +108,9 @@ def test_those_who_are_sent_where_they_cannot_get_are_counted(processes, tmp_pat
 
 def test_send_reads_lines(hall, processes):
     live = processes.run(hall, "--paused")
-    lines = '\ufeff# first\r\nstate 0-4,7+region=0,0,4e+1,12 "Rest"\r\n\nstep 2 # on\n{"stop": {}}'
+    mistake = throng("send", live.address, "-", input="#\r\n#\r#\nleap", status=2)
+    assert "standard input:4: there is no command 'leap'" in mistake.stderr
+    lines = '\ufeff# first\rstate 0-4,7+region=0,0,4e+1,12 "Rest"\r\n\nstep 2 # on\n{"stop": {}}'
     output = throng("send", live.address, "-", input=lines).stdout
     replies = [json.loads(line) for line in output.splitlines()]
     assert [(reply["step"], reply["count"]) for reply in replies] == [(0, 6), (2, 0), (2, 0)]
