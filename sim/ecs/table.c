@@ -136,18 +136,27 @@ void thr_table_remove(thr_table_t *table, thr_rows_t rows)
 }
 
 /* Many properties are the same for a whole crowd. A column that varies shows it at once. */
-static bool is_uniform(const thr_column_t *column, thr_row_t first, int32_t count)
+static bool is_uniform(const void *items, size_t size, int32_t count)
 {
-    size_t size = column->component.size;
-    const uint8_t *data = column->data + (size_t)first * size;
-    return count < 2 || memcmp(data, data + size, (size_t)(count - 1) * size) == 0;
+    return count < 2 ||
+           memcmp(items, (const uint8_t *)items + size, (size_t)(count - 1) * size) == 0;
+}
+
+bool thr_rows_agree(const float *column, thr_rows_t rows)
+{
+    if (!rows.items)
+        return is_uniform(column, sizeof *column, rows.count);
+    for (int32_t i = 1; i < rows.count; i++)
+        if (column[rows.items[i]] != column[rows.items[0]])
+            return false;
+    return true;
 }
 
 void thr_table_reorder(thr_table_t *table, const thr_row_t *order)
 {
     for (size_t i = 0; i < table->columns.count; i++) {
         const thr_column_t *column = &table->columns.items[i];
-        if (is_uniform(column, 0, table->count))
+        if (is_uniform(column->data, column->component.size, table->count))
             continue;
         size_t bytes = (size_t)table->count * column->component.size;
         THR_RESERVE(table->spare, bytes);
@@ -211,7 +220,7 @@ static void hash_column(const thr_column_t *column, thr_row_t first, int32_t cou
     uint64_t of_initial = thr_hash_bytes(seed, initial, size);
     free(initial);
     const uint8_t *data = column->data + (size_t)first * size;
-    bool are_equal = is_uniform(column, first, count);
+    bool are_equal = is_uniform(data, size, count);
     uint64_t of_first = thr_hash_bytes(seed, data, size);
     for (size_t i = 0; i < (size_t)count; i++)
         hashes[i] +=

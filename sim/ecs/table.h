@@ -61,6 +61,9 @@ void thr_table_remove(thr_table_t *table, thr_rows_t rows);
 /** Row i takes the values of row order[i]. */
 void thr_table_reorder(thr_table_t *table, const thr_row_t *order);
 
+/** Whether the rows have one value in a column. With rows.items NULL, the first rows.count. */
+bool thr_rows_agree(const float *column, thr_rows_t rows);
+
 /** Bytes per packed row. `flag` is THR_MIGRATED or THR_GHOSTED. */
 size_t thr_table_packed_size(const thr_table_t *table, unsigned flag);
 /** Appends the rows' columns that have `flag` to `out`, column after column. */

@@ -84,11 +84,6 @@ THR_INLINE wall_senses_t sense_walls(walker_t *me, vf radius, const thr_lane_wal
     return senses;
 }
 
-THR_INLINE pair_t own(const thr_lanes_t *lanes, const float *x, const float *y)
-{
-    return (pair_t){vf_load(x + lanes->first), vf_load(y + lanes->first)};
-}
-
 THR_INLINE pair_t swerved(pair_t want, vf swerve)
 {
     vf inverse = 1.0F / vf_sqrt(1.0F + swerve * swerve);
@@ -211,16 +206,14 @@ THR_INLINE void steer_batch(const thr_headway_t *model, const thr_lanes_t *lanes
                             const shown_t *shown, const thr_lane_walls_t *walls)
 {
     const thr_world_t *world = lanes->world;
-    pair_t before = own(lanes, shown->vx, shown->vy);
+    pair_t before = {thr_lanes_get(lanes, world->agents.vx),
+                     thr_lanes_get(lanes, world->agents.vy)};
     vf speed = vf_sqrt(dot(before, before));
     walker_t me = walker_at(model, lanes, speed);
     wall_senses_t wall_senses = sense_walls(&me, lanes->radius * model->wall_squeeze, walls);
 
     const thr_lane_walls_t screens = world->scenario->walls_hide ? *walls : (thr_lane_walls_t){0};
-    senses_t senses = {.limit = me.free_speed};
-    for (int strip = 0; strip < THR_STRIPS; strip++)
-        for (thr_walk_t walk = thr_walk_strip(lanes, strip); walk.left; thr_walk_on(&walk))
-            sense_neighbour(&senses, model, &me, lanes, &walk, shown, &screens);
+    senses_t senses = sense_neighbours(model, &me, lanes, shown, &screens);
 
     vf per_area = PER_AREA * (1.0F + model->confinement * wall_senses.confined);
     vf ahead = total(senses.ahead) * per_area;
@@ -239,21 +232,21 @@ THR_INLINE void steer_batch(const thr_headway_t *model, const thr_lanes_t *lanes
     count_stall(model, lanes, &me, senses.obstructed, velocity);
 }
 
-/* Release `want_x` and `goal` with free(). */
-static shown_t show(const thr_grid_t *grid, const thr_agents_t *agents)
+/* By slot. Release it with free(). */
+static shown_t *show(const thr_grid_t *grid, const thr_agents_t *agents)
 {
-    size_t length = (size_t)grid->count + 2 * THR_ROW_PADDING;
-    float *all = thr_alloc(4 * length, sizeof *all);
-    shown_t shown = {all, all + length, all + 2 * length, all + 3 * length,
-                     thr_alloc(length, sizeof(int32_t))};
+    shown_t *shown = thr_realloc(NULL, (size_t)grid->count, sizeof *shown);
     for (int32_t slot = 0; slot < grid->count; slot++) {
         thr_row_t row = grid->row[slot];
         bool walks = agents->want_speed[row] >= STANDING;
-        shown.want_x[slot] = walks ? agents->want_x[row] : 0;
-        shown.want_y[slot] = walks ? agents->want_y[row] : 0;
-        shown.goal[slot] = walks ? agents->goal[row] : -1;
-        shown.vx[slot] = agents->vx[row];
-        shown.vy[slot] = agents->vy[row];
+        shown[slot] = (shown_t){.x = grid->x[slot],
+                                .y = grid->y[slot],
+                                .radius = grid->radius[slot],
+                                .goal = walks ? agents->goal[row] : -1,
+                                .want_x = walks ? agents->want_x[row] : 0,
+                                .want_y = walks ? agents->want_y[row] : 0,
+                                .vx = agents->vx[row],
+                                .vy = agents->vy[row]};
     }
     return shown;
 }
@@ -262,16 +255,15 @@ void THR_KERNEL(thr_headway_steer)(const thr_headway_t *model, const thr_pass_t 
 {
     const thr_headway_t copy = *model; /* which no store can change, so it stays in registers */
     const thr_grid_t *grid = thr_pass_grid(pass, reach);
-    shown_t shown = show(grid, &pass->world->agents);
+    shown_t *shown = show(grid, &pass->world->agents);
     thr_lane_walls_t walls = {0};
     for (int32_t first = 0; first < grid->count; first += THR_LANES) {
         thr_lanes_t lanes = thr_lanes_at(pass, grid, first);
         if (!vm_any(lanes.active))
             continue;
         thr_lanes_walls(&lanes, reach, &walls);
-        steer_batch(&copy, &lanes, &shown, &walls);
+        steer_batch(&copy, &lanes, shown, &walls);
     }
     free(walls.items);
-    free(shown.want_x);
-    free(shown.goal);
+    free(shown);
 }

@@ -3,7 +3,8 @@
 #pragma once
 
 #include "sim/models/headway.h"
-#include "sim/simd/lanes.h"
+#include "sim/simd/quads.h"
+#include "sim/simd/sieve.h"
 
 #define UNITS 65536.0F /* of the integer sums, per 1 */
 
@@ -39,10 +40,12 @@ THR_INLINE vf positive(vf a)
     return vf_max(a, vf_all(0));
 }
 
-/* What neighbours show of themselves, by slot. Those who stand have no direction or goal. */
+/* What a neighbour shows of itself: two quads. Those who stand have no direction or goal. */
 typedef struct {
-    float *want_x, *want_y, *vx, *vy;
-    int32_t *goal; /* one of the scenario's, or -1 */
+    int32_t x, y; /* as in the grid */
+    float radius;
+    int32_t goal; /* one of the scenario's, or -1 */
+    float want_x, want_y, vx, vy;
 } shown_t;
 
 typedef struct {
@@ -71,6 +74,7 @@ typedef struct {
 
 typedef struct {
     vm seen;
+    vi goal;
     pair_t offset, toward, want, velocity;
     vf distance, touch; /* between centres: now, and when the bodies touch */
     vf gap;             /* between the bodies */
@@ -172,45 +176,64 @@ THR_INLINE void sense_body(senses_t *senses, const thr_headway_t *model, const w
     }
 }
 
-THR_INLINE pair_t fetch(const thr_walk_t *walk, const float *x, const float *y)
+/* The neighbours in `slots`, before the walker judges them. */
+THR_INLINE other_t other_in(const thr_lanes_t *lanes, const shown_t *shown, const vi *slots,
+                            vm real)
 {
-    return (pair_t){vf_from_bits(thr_walk_fetch(walk, x)), vf_from_bits(thr_walk_fetch(walk, y))};
+    thr_quad_t place = thr_gather_records(&shown->x, sizeof *shown, slots);
+    thr_quad_t motion = thr_gather_records(&shown->want_x, sizeof *shown, slots);
+    other_t other = {
+        .offset = {thr_lanes_offset(lanes->x, place.a), thr_lanes_offset(lanes->y, place.b)},
+        .touch = vf_max(lanes->radius + vf_from_bits(place.c), vf_all(1e-3F)),
+        .goal = place.d,
+        .want = {vf_from_bits(motion.a), vf_from_bits(motion.b)},
+        .velocity = {vf_from_bits(motion.c), vf_from_bits(motion.d)}};
+    vf squared = dot(other.offset, other.offset);
+    vf sight = vf_max(other.touch + THR_HEADWAY_LEAST_GAP, vf_all(THR_HEADWAY_SIGHT));
+    other.seen = real & vf_less(squared, sight * sight);
+    other.distance = vf_sqrt(squared);
+    vf inverse = 1.0F / vf_max(other.distance, vf_all(1e-7F));
+    other.toward = (pair_t){other.offset.x * inverse, other.offset.y * inverse};
+    vm coincide = other.seen & vf_equal(squared, vf_all(0));
+    if (__builtin_expect(vm_any(coincide), 0)) {
+        vm is_elder = thr_rows_are_elder(&lanes->world->agents, lanes->row,
+                                         vi_gather(lanes->grid->row, *slots));
+        other.toward.x =
+            vf_select(coincide, vf_select(is_elder, vf_all(1), vf_all(-1)), other.toward.x);
+    }
+    return other;
 }
 
 THR_INLINE void sense_neighbour(senses_t *senses, const thr_headway_t *model, const walker_t *me,
-                                const thr_lanes_t *lanes, const thr_walk_t *walk,
-                                const shown_t *shown, const thr_lane_walls_t *screens)
+                                other_t other)
 {
-    thr_pair_t pair = thr_walk_pair(lanes, walk);
-    other_t other = {.offset = {pair.x, pair.y},
-                     .touch = vf_max(lanes->radius + pair.radius, vf_all(1e-3F))};
-    vf sight = vf_max(other.touch + THR_HEADWAY_LEAST_GAP, vf_all(THR_HEADWAY_SIGHT));
-    other.seen = pair.real & vf_less(pair.distance_squared, sight * sight);
-    if (screens->count)
-        other.seen &= vm_not(thr_lanes_hidden(screens, pair.x, pair.y));
-    if (!vm_any(other.seen))
-        return;
-    other.distance = vf_sqrt(pair.distance_squared);
-    vf inverse = 1.0F / vf_max(other.distance, vf_all(1e-7F));
-    other.toward = (pair_t){pair.x * inverse, pair.y * inverse};
-    vm coincide = other.seen & vf_equal(other.distance, vf_all(0));
-    if (__builtin_expect(vm_any(coincide), 0)) {
-        vf side = vf_select(thr_walk_is_elder(lanes, walk), vf_all(1), vf_all(-1));
-        other.toward.x = vf_select(coincide, side, other.toward.x);
-    }
-    other.want = fetch(walk, shown->want_x, shown->want_y);
-    other.velocity = fetch(walk, shown->vx, shown->vy);
     other.gap = other.distance - other.touch;
     other.per_berth = 1.0F / (other.touch * (1 + MARGIN));
     other.closeness = positive(1.0F - other.distance * (1 / THR_HEADWAY_SIGHT));
     other.front = dot(me->want, other.toward);
     other.left = cross(me->want, other.toward);
     /* Two who converge on one door merge; they oppose each other only if they meet head on. */
-    vm shares_goal = vi_equal(thr_walk_fetch(walk, shown->goal), me->goal);
     vf agreement = dot(me->want, other.want);
-    other.contrary =
-        ramp(vf_select(shares_goal, -4.0F - 5.0F * agreement, 1.0F - 2.0F * agreement));
+    other.contrary = ramp(vf_select(vi_equal(other.goal, me->goal), -4.0F - 5.0F * agreement,
+                                    1.0F - 2.0F * agreement));
     sense_crowd(senses, me, &other);
     sense_lane(senses, model, me, &other);
     sense_body(senses, model, me, &other);
+}
+
+THR_INLINE senses_t sense_neighbours(const thr_headway_t *model, const walker_t *me,
+                                     const thr_lanes_t *lanes, const shown_t *shown,
+                                     const thr_lane_walls_t *screens)
+{
+    senses_t senses = {.limit = me->free_speed};
+    thr_sieve_t sieve;
+    for (thr_sieve_start(&sieve, lanes); thr_sieve_fill(&sieve, lanes);) {
+        for (int k = 0; k < sieve.count; k++) {
+            other_t other = other_in(lanes, shown, &sieve.slots[k], sieve.real[k]);
+            other.seen &= vm_not(thr_lanes_hidden(screens, other.offset.x, other.offset.y));
+            if (!screens->count || vm_any(other.seen))
+                sense_neighbour(&senses, model, me, other);
+        }
+    }
+    return senses;
 }

@@ -165,17 +165,13 @@ THR_INLINE vi slot_of(const ranking_t *ranking, vi key)
     return vi_add(first, round);
 }
 
-THR_INLINE void fetch(thr_other_t *other, const thr_body_t *bodies, vi slot,
+THR_INLINE void fetch(thr_other_t *other, const thr_body_t *bodies, const vi *slots,
                       const thr_lanes_t *lanes)
 {
-    const float metre = (float)(1 / THR_FIXED_PER_METRE);
-    uint32_t index[THR_LANES];
-    vi_store(index, vi_mul(slot, vi_all(sizeof *bodies / sizeof(int32_t))));
-    __asm__("" : "+m"(index)); /* loading the lanes back is cheaper than extracting them */
-    thr_quad_t motion = thr_gather_quad(&bodies->x, index);
-    thr_quad_t rest = thr_gather_quad(&bodies->radius, index);
-    other->offset.x = vi_to_float(vi_sub(motion.a, lanes->x)) * metre;
-    other->offset.y = vi_to_float(vi_sub(motion.b, lanes->y)) * metre;
+    thr_quad_t motion = thr_gather_records(&bodies->x, sizeof *bodies, slots);
+    thr_quad_t rest = thr_gather_records(&bodies->radius, sizeof *bodies, slots);
+    other->offset.x = thr_lanes_offset(lanes->x, motion.a);
+    other->offset.y = thr_lanes_offset(lanes->y, motion.b);
     other->velocity.x = vf_from_bits(motion.c);
     other->velocity.y = vf_from_bits(motion.d);
     other->radius = vf_from_bits(rest.a);
@@ -188,6 +184,7 @@ static vi read_ranking(search_t *search, const ranking_t *ranking, const thr_lan
 {
     thr_huddle_t *huddle = &search->huddle;
     vi found = vi_all(0);
+    vi slots[THR_MOST_NEAREST];
     for (huddle->count = 0; huddle->count < size; huddle->count++) {
         vi key = ranking->keys[huddle->count];
         vm real = vi_less(key, vi_all(NO_KEY)) & vi_less(vi_all(huddle->count), most);
@@ -195,10 +192,11 @@ static vi read_ranking(search_t *search, const ranking_t *ranking, const thr_lan
             break;
         *tied |= real & vi_equal(key >> ROUND_BITS, ranking->keys[huddle->count + 1] >> ROUND_BITS);
         found = vi_select(real, vi_all(huddle->count + 1), found);
-        vi slot = vi_select(real, slot_of(ranking, key), lanes->slot);
-        fetch(&huddle->others[huddle->count], search->nearest->bodies.items, slot, lanes);
+        slots[huddle->count] = vi_select(real, slot_of(ranking, key), lanes->slot);
         huddle->others[huddle->count].real = real;
     }
+    for (int32_t k = 0; k < huddle->count; k++)
+        fetch(&huddle->others[k], search->nearest->bodies.items, &slots[k], lanes);
     return found;
 }
 
@@ -219,7 +217,7 @@ static void search_together(search_t *search, const thr_lanes_t *lanes)
     huddle->row = lanes->row;
     huddle->radius = lanes->radius;
     thr_other_t self;
-    fetch(&self, search->nearest->bodies.items, lanes->slot, lanes);
+    fetch(&self, search->nearest->bodies.items, &lanes->slot, lanes);
     huddle->velocity = self.velocity;
     huddle->range = thr_lanes_get(lanes, search->nearest->range);
     vi most = vf_round(vf_clamp(thr_lanes_get(lanes, search->nearest->most), 0, THR_MOST_NEAREST));

@@ -114,34 +114,3 @@ THR_INLINE vf thr_time_to_disc(v2 velocity, v2 centre, vf radius)
     vm meets = vf_is_positive(closing) & vf_is_positive(square);
     return vf_keep(vf_is_positive(outside), vf_select(meets, time, vf_all(THR_NEVER)));
 }
-
-/* Single lanes of a vf or vi, for the parts of a kernel that are scalar. */
-
-THR_INLINE void thr_lane_set(void *vector, int lane, const void *value)
-{
-    memcpy((int32_t *)vector + lane, value, sizeof(int32_t));
-}
-
-THR_INLINE void vf_set_lane(vf *vector, int lane, float value)
-{
-    thr_lane_set(vector, lane, &value);
-}
-
-THR_INLINE float vf_in_lane(const vf *vector, int lane)
-{
-    float value = 0;
-    memcpy(&value, (const int32_t *)(const void *)vector + lane, sizeof value);
-    return value;
-}
-
-THR_INLINE int32_t vi_in_lane(const vi *vector, int lane)
-{
-    int32_t value = 0;
-    memcpy(&value, (const int32_t *)(const void *)vector + lane, sizeof value);
-    return value;
-}
-
-/** Loops over the lanes in which `mask` holds. */
-#define THR_EACH_LANE(lane, mask)                                                                  \
-    for (unsigned left_ = vm_bits(mask), lane; /* NOLINT(bugprone-macro-parentheses) */            \
-         left_ && ((lane) = (unsigned)__builtin_ctz(left_), true); left_ &= left_ - 1)

@@ -3,10 +3,14 @@
  *
  *     for (int32_t first = 0; first < grid->count; first += THR_LANES) {
  *         thr_lanes_t lanes = thr_lanes_at(pass, grid, first);
- *         for (int strip = 0; strip < THR_STRIPS; strip++)
- *             for (thr_walk_t walk = thr_walk_strip(&lanes, strip); walk.left; thr_walk_on(&walk))
- * { thr_pair_t pair = thr_walk_pair(&lanes, &walk);
- *                 ...
+ *         for (int strip = 0; strip < THR_STRIPS; strip++) {
+ *             thr_walk_t walk = thr_walk_strip(&lanes, strip);
+ *             for (; walk.left; thr_walk_on(&walk))
+ *                 meet(thr_walk_pair(&lanes, &walk));
+ *         }
+ *     }
+ *
+ * Two thirds of those pairs are out of range. If a pair costs much, use sim/simd/sieve.h.
  */
 #pragma once
 
@@ -122,29 +126,39 @@ typedef struct {
     vf radius; /* the neighbour's */
 } thr_pair_t;
 
+/** Metres from one coordinate of the grid to another. */
+THR_INLINE vf thr_lanes_offset(vi from, vi to)
+{
+    return vi_to_float(vi_sub(to, from)) * (float)(1 / THR_FIXED_PER_METRE);
+}
+
 THR_INLINE thr_pair_t thr_walk_pair(const thr_lanes_t *lanes, const thr_walk_t *walk)
 {
     const thr_grid_t *grid = lanes->grid;
-    const float metre = (float)(1 / THR_FIXED_PER_METRE);
     thr_pair_t pair;
     pair.real = vi_less(walk->slot, walk->end) & vm_not(vi_equal(walk->slot, lanes->slot));
-    pair.x = vi_to_float(vi_sub(thr_walk_fetch(walk, grid->x), lanes->x)) * metre;
-    pair.y = vi_to_float(vi_sub(thr_walk_fetch(walk, grid->y), lanes->y)) * metre;
+    pair.x = thr_lanes_offset(lanes->x, thr_walk_fetch(walk, grid->x));
+    pair.y = thr_lanes_offset(lanes->y, thr_walk_fetch(walk, grid->y));
     pair.distance_squared = pair.x * pair.x + pair.y * pair.y;
     pair.radius = vf_from_bits(thr_walk_fetch(walk, grid->radius));
     if (__builtin_expect(lanes->stacked, 0)) {
-        vf rise = thr_walk_get(lanes, walk, lanes->world->agents.z) - lanes->z;
-        pair.real &= vf_at_most(vf_abs(rise), vf_all(THR_STOREY_GAP));
+        vf z = grid->has_heights ? vf_from_bits(thr_walk_fetch(walk, grid->z))
+                                 : thr_walk_get(lanes, walk, lanes->world->agents.z);
+        pair.real &= vf_at_most(vf_abs(z - lanes->z), vf_all(THR_STOREY_GAP));
     }
     return pair;
 }
 
-/** Where the agent's id is below the neighbour's, in their low 32 bits: a tie-break. */
+/** Where the id in `row` is below that in `other`, in their low 32 bits: a tie-break. */
+THR_INLINE vm thr_rows_are_elder(const thr_agents_t *agents, vi row, vi other)
+{
+    return vi_less(vi_gather(agents->id, row << 1), vi_gather(agents->id, other << 1));
+}
+
 THR_INLINE vm thr_walk_is_elder(const thr_lanes_t *lanes, const thr_walk_t *walk)
 {
-    const int64_t *ids = lanes->world->agents.id;
-    vi other = thr_walk_fetch(walk, lanes->grid->row);
-    return vi_less(vi_gather(ids, lanes->row << 1), vi_gather(ids, other << 1));
+    return thr_rows_are_elder(&lanes->world->agents, lanes->row,
+                              thr_walk_fetch(walk, lanes->grid->row));
 }
 
 /** One wall per lane, as in thr_near_wall_t. All is zero in a lane that has no more walls. */

@@ -8,12 +8,23 @@ typedef struct {
     vi a, b, c, d;
 } thr_quad_t;
 
+/** The first four 4-byte fields of records that lie `size` bytes apart. `index` has an int32_t per
+ *  lane; a CPU is slow to read them back from a vector that it has only just stored. */
+THR_INLINE thr_quad_t thr_gather_records(const void *records, size_t size, const void *index);
+
+/** Items index[lane] to index[lane] + 3 of an array of any 4-byte type. */
+THR_INLINE thr_quad_t thr_gather_quad(const void *array, const uint32_t *index)
+{
+    return thr_gather_records(array, sizeof(int32_t), index);
+}
+
 #if defined(THR_BUILD_AVX512) || defined(THR_BUILD_AVX2)
 
 /* The records of lanes `lane`, `lane` + 4, ... side by side. */
-THR_INLINE vi thr_quad_rows(const int32_t *array, const uint32_t *index, int lane)
+THR_INLINE vi thr_quad_rows(const char *records, size_t size, const void *index, int lane)
 {
-#define THR_QUAD_OF(which) _mm_loadu_si128((const __m128i_u *)(array + index[which]))
+#define THR_QUAD_OF(which)                                                                         \
+    _mm_loadu_si128((const __m128i_u *)(records + size * (uint32_t)thr_lane_get(index, which)))
 #if defined(THR_BUILD_AVX512)
     __m512i rows = _mm512_castsi128_si512(THR_QUAD_OF(lane));
     rows = _mm512_inserti32x4(rows, THR_QUAD_OF(lane + 4), 1);
@@ -28,13 +39,12 @@ THR_INLINE vi thr_quad_rows(const int32_t *array, const uint32_t *index, int lan
 #endif
 }
 
-/** Items index[lane] to index[lane] + 3 of an array of any 4-byte type. */
-THR_INLINE thr_quad_t thr_gather_quad(const void *array, const uint32_t *index)
+THR_INLINE thr_quad_t thr_gather_records(const void *records, size_t size, const void *index)
 {
     vi rows[4];
 #pragma GCC unroll 4
     for (int lane = 0; lane < 4; lane++)
-        rows[lane] = thr_quad_rows(array, index, lane);
+        rows[lane] = thr_quad_rows(records, size, index, lane);
     vi ab01 = THR_INTERLEAVE(lo, 32, rows[0], rows[1]);
     vi ab23 = THR_INTERLEAVE(lo, 32, rows[2], rows[3]);
     vi cd01 = THR_INTERLEAVE(hi, 32, rows[0], rows[1]);
@@ -45,10 +55,10 @@ THR_INLINE thr_quad_t thr_gather_quad(const void *array, const uint32_t *index)
 
 #else
 
-THR_INLINE thr_quad_t thr_gather_quad(const void *array, const uint32_t *index)
+THR_INLINE thr_quad_t thr_gather_records(const void *records, size_t size, const void *index)
 {
-    const int32_t *items = array;
-    vi at = vi_load(index);
+    const int32_t *items = records;
+    vi at = vi_mul(vi_load(index), vi_all((int32_t)(size / sizeof *items)));
     return (thr_quad_t){vi_gather(items, at), vi_gather(items + 1, at), vi_gather(items + 2, at),
                         vi_gather(items + 3, at)};
 }

@@ -120,3 +120,39 @@ THR_INLINE vf vf_exp(vf x)
 {
     return vf_exp2(x * 1.44269504F);
 }
+
+/* Single lanes of a vf or vi, for the parts of a kernel that are scalar. */
+
+THR_INLINE void thr_lane_set(void *vector, int lane, const void *value)
+{
+    memcpy((int32_t *)vector + lane, value, sizeof(int32_t));
+}
+
+THR_INLINE void vf_set_lane(vf *vector, int lane, float value)
+{
+    thr_lane_set(vector, lane, &value);
+}
+
+THR_INLINE float vf_in_lane(const vf *vector, int lane)
+{
+    float value = 0;
+    memcpy(&value, (const int32_t *)(const void *)vector + lane, sizeof value);
+    return value;
+}
+
+THR_INLINE int32_t thr_lane_get(const void *vector, int lane)
+{
+    int32_t value = 0;
+    memcpy(&value, (const int32_t *)vector + lane, sizeof value);
+    return value;
+}
+
+THR_INLINE int32_t vi_in_lane(const vi *vector, int lane)
+{
+    return thr_lane_get(vector, lane);
+}
+
+/** Loops over the lanes in which `mask` holds. */
+#define THR_EACH_LANE(lane, mask)                                                                  \
+    for (unsigned left_ = vm_bits(mask), lane; /* NOLINT(bugprone-macro-parentheses) */            \
+         left_ && ((lane) = (unsigned)__builtin_ctz(left_), true); left_ &= left_ - 1)

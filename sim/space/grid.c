@@ -41,7 +41,17 @@ static inline void fill(const thr_grid_t *grid, const thr_agents_t *agents, int3
     grid->row[slot] = row;
     grid->x[slot] = (int32_t)(uint32_t)agents->x[row];
     grid->y[slot] = (int32_t)(uint32_t)agents->y[row];
-    grid->radius[slot] = agents->radius[row];
+    if (!grid->has_one_radius)
+        grid->radius[slot] = agents->radius[row];
+}
+
+/* A radius that all share is written once, not in every step. */
+static void fill_one_radius(thr_grid_t *grid, float radius)
+{
+    if (!grid->has_one_radius || (grid->alike && grid->radius[0] != radius))
+        grid->alike = 0;
+    while (grid->has_one_radius && grid->alike < grid->count + THR_ROW_PADDING)
+        grid->radius[grid->alike++] = radius;
 }
 
 static void count_into_cells(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t rows,
@@ -59,6 +69,7 @@ static void count_into_cells(thr_grid_t *grid, const thr_agents_t *agents, thr_r
     for (int32_t i = 0; i < rows.count; i++)
         next[cells[i]]++;
     int32_t total = 0;
+#pragma GCC unroll 4
     for (size_t cell = 0; cell <= cell_count; cell++) {
         int32_t members = next[cell];
         next[cell] = total;
@@ -185,8 +196,11 @@ void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t row
     reserve(grid, (size_t)rows.count);
     grid->count = rows.count;
     grid->reach = reach;
+    grid->has_heights = false;
     if (rows.count == 0)
         return;
+    grid->has_one_radius = thr_rows_agree(agents->radius, rows);
+    fill_one_radius(grid, agents->radius[rows.items ? rows.items[0] : 0]);
     thr_extent_t extent = THR_KERNEL_FOR(simd, thr_extent_of)(agents, rows);
     double side = THR_MAX(reach, 0.05) * CELL_MARGIN + 0.002;
     double across = thr_to_metres(extent.max_x - extent.min_x) / side + 4;
@@ -208,8 +222,18 @@ void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t row
     pad(grid, agents);
 }
 
+void thr_grid_add_heights(thr_grid_t *grid, const thr_agents_t *agents)
+{
+    if (!grid->z)
+        grid->z = thr_stream_zeros(FIRST_STREAM + 5, grid->capacity * sizeof *grid->z);
+    for (int32_t slot = 0; slot < grid->count; slot++)
+        grid->z[slot] = agents->z[grid->row[slot]];
+    grid->has_heights = true;
+}
+
 void thr_grid_free(thr_grid_t *grid)
 {
+    thr_stream_free(grid->z);
     thr_stream_free(grid->row);
     thr_stream_free(grid->x);
     thr_stream_free(grid->y);

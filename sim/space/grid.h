@@ -28,6 +28,11 @@ typedef struct {
     int32_t *run_begin[THR_STRIPS], *run_end[THR_STRIPS]; /* sparse: per slot */
     size_t capacity, cell_capacity;
     thr_bytes_t work;
+    int32_t alike; /* how many slots, from the first on, are known to hold one radius */
+
+    bool has_one_radius;
+    float *z; /* valid only if `has_heights` */
+    bool has_heights;
 } thr_grid_t;
 
 typedef struct {
@@ -38,6 +43,8 @@ typedef struct {
  *  and a used one keeps its memory. */
 void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t rows, float reach,
                     thr_simd_t simd);
+/** Fills `z`, which saves kernels a gather per pair where people are on several storeys. */
+void thr_grid_add_heights(thr_grid_t *grid, const thr_agents_t *agents);
 void thr_grid_free(thr_grid_t *grid);
 
 static inline thr_runs_t thr_grid_runs(const thr_grid_t *grid, int32_t slot)

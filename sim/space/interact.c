@@ -26,6 +26,8 @@ const thr_grid_t *thr_pass_grid(const thr_pass_t *pass, float reach)
             return &grids->grid[i];
     thr_grid_t *grid = &grids->grid[grids->built++ % GRID_COUNT];
     thr_grid_build(grid, &pass->world->agents, pass->visible, reach, pass->world->simd);
+    if (pass->world->scenario->stacked || pass->world->scenario->overhead)
+        thr_grid_add_heights(grid, &pass->world->agents);
     return grid;
 }
 

@@ -1,21 +1,14 @@
-/* Walls near an agent come from a cache of 1 m cells, each listing its walls nearest first. */
+/* The walls near an agent, as it sees them. */
 #include "sim/space/nearby.h"
 
-#include "base/hash.h"
+#include "sim/space/wall_cells.h"
 
-enum { MOST_ENTRIES = 1 << 22 };
 #define HALF_DIAGONAL 0.71
 #define LARGEST_CLEARANCE 100.0 /* small enough for a float to count steps off it */
 
-typedef struct {
-    float distance; /* from the cell's centre */
-    int32_t wall;   /* -1 ends a cell's list; no other wall is then nearer than `distance` */
-} entry_t;
-
 struct thr_nearby {
-    thr_map_t cells; /* to the first entry in the low half, and the last in the high half */
-    THR_ARRAY(entry_t) entries;
-    thr_indices_t candidates;
+    thr_wall_cells_t cells;
+    thr_indices_t facing;
     THR_ARRAY(thr_near_wall_t) found;
 };
 
@@ -25,55 +18,23 @@ thr_wall_filter_t thr_wall_filter(const thr_world_t *world, thr_row_t row)
     return (thr_wall_filter_t){world->agents.wall_mask[row], z, world->gate_shut, false};
 }
 
-static int compare_entries(const void *left, const void *right)
+/* False, with the agent's clearance set, in open space, which is not worth caching. */
+static bool find_cell(thr_world_t *world, thr_row_t row, float range, thr_wall_cell_t *cell)
 {
-    const entry_t *a = left;
-    const entry_t *b = right;
-    int order = THR_ORDER(a->distance, b->distance);
-    return order ? order : THR_ORDER(a->wall, b->wall);
-}
-
-static uint64_t list_cell(struct thr_nearby *cache, const thr_walls_t *walls, thr_vec_t centre,
-                          float range)
-{
-    size_t first = cache->entries.count;
-    cache->candidates.count = 0;
-    thr_walls_in_box(walls, thr_box_grown((thr_box_t){centre, centre}, range), &cache->candidates);
-    for (size_t i = 0; i < cache->candidates.count; i++) {
-        const thr_wall_t *wall = &walls->list.items[cache->candidates.items[i]];
-        float distance = (float)thr_distance(thr_segment_nearest(wall->a, wall->b, centre), centre);
-        if (distance < range)
-            THR_PUSH(cache->entries, (entry_t){distance, cache->candidates.items[i]});
-    }
-    size_t last = cache->entries.count;
-    THR_PUSH(cache->entries, (entry_t){range, -1});
-    qsort(cache->entries.items + first, last - first, sizeof(entry_t), compare_entries);
-    return last << 32 | first;
-}
-
-/* NULL, with the agent's clearance set, in open space, which is not worth caching. */
-static const entry_t *entries_for(thr_world_t *world, thr_row_t row, thr_vec_t centre, float range)
-{
-    struct thr_nearby *cache = world->nearby;
     const thr_walls_t *walls = &world->scenario->walls;
-    uint64_t key = thr_cell_key(world->agents.x[row] >> THR_FIXED_BITS,
-                                world->agents.y[row] >> THR_FIXED_BITS);
-    const uint64_t *cell = thr_map_find(&cache->cells, key);
-    if (cell && cache->entries.items[*cell >> 32].distance > range + HALF_DIAGONAL)
-        return &cache->entries.items[(uint32_t)*cell];
+    int64_t x = world->agents.x[row] >> THR_FIXED_BITS;
+    int64_t y = world->agents.y[row] >> THR_FIXED_BITS;
+    *cell = thr_wall_cell_find(&world->nearby->cells, x, y);
+    if (cell->range > range + HALF_DIAGONAL)
+        return true;
     thr_vec_t p = thr_agent_position(&world->agents, row);
     double nearest = thr_walls_distance(walls, p, LARGEST_CLEARANCE, NULL);
     if (nearest > range + 0.5) {
         world->agents.clearance[row] = (float)(nearest - 1e-3);
-        return NULL;
+        return false;
     }
-    if (cache->entries.count > MOST_ENTRIES) {
-        thr_map_free(&cache->cells);
-        cache->entries.count = 0;
-    }
-    uint64_t listed = list_cell(cache, walls, centre, THR_MAX(range, 1.0F) + 1.5F);
-    *thr_map_put(&cache->cells, key) = listed;
-    return &cache->entries.items[(uint32_t)listed];
+    *cell = thr_wall_cell_list(&world->nearby->cells, walls, x, y, THR_MAX(range, 1.0F) + 1.0F);
+    return true;
 }
 
 static bool is_before(const thr_wall_t *wall, thr_vec_t p)
@@ -107,34 +68,84 @@ static thr_near_wall_t seen_from(const thr_wall_t *list, int32_t index, thr_vec_
                              distance,   index,         pushes(list, &list[index], p)};
 }
 
+/* One agent's look at the walls of its cell. */
+typedef struct {
+    const thr_wall_t *list;
+    const thr_cell_wall_t *entries;
+    thr_vec_t p;
+    float range, off_centre;
+    float clearance; /* no wall looked at so far is nearer, whether or not it counts */
+} look_t;
+
+static inline float measure(look_t *look, const thr_wall_t *wall, thr_vec_t *near)
+{
+    *near = thr_sub(thr_segment_nearest(wall->a, wall->b, look->p), look->p);
+    float distance = sqrtf((float)thr_dot(*near, *near));
+    look->clearance = THR_MIN(look->clearance, distance);
+    return distance;
+}
+
+/* Lists the walls that count and face the agent from the front of `sorted`, and the others' entries
+ * from its back. No branch could predict which is which. Returns how many of the first kind. */
+static int32_t sort_out(const look_t *look, int32_t count, const thr_wall_filter_t *filter,
+                        int32_t *sorted)
+{
+    int32_t front = 0;
+    for (int32_t i = 0; i < count; i++) {
+        const thr_wall_t *wall = &look->list[look->entries[i].wall];
+        sorted[front] = sorted[count - 1 - (i - front)] = i;
+        front += thr_wall_faces(wall, look->p) & thr_wall_counts(wall, filter);
+    }
+    return front;
+}
+
+static thr_near_walls_t look_round(struct thr_nearby *cache, look_t *look, int32_t count,
+                                   const thr_wall_filter_t *filter)
+{
+    if ((size_t)count >= cache->facing.capacity) {
+        THR_RESERVE(cache->facing, (size_t)count + 1);
+        THR_RESERVE(cache->found, cache->facing.capacity);
+    }
+    int32_t *sorted = cache->facing.items;
+    int32_t facing = sort_out(look, count, filter, sorted);
+    thr_near_walls_t found = {cache->found.items};
+    thr_vec_t near;
+    for (int32_t i = 0; i < facing; i++) {
+        int32_t index = look->entries[sorted[i]].wall;
+        float distance = measure(look, &look->list[index], &near);
+        found.items[found.count] = seen_from(look->list, index, look->p, near, distance);
+        found.count += distance <= look->range;
+    }
+    for (int32_t i = count - 1; i >= facing; i--) {
+        thr_cell_wall_t entry = look->entries[sorted[i]];
+        if (entry.distance - look->off_centre >= look->clearance)
+            break;
+        measure(look, &look->list[entry.wall], &near);
+    }
+    return found;
+}
+
 thr_near_walls_t thr_walls_near(thr_world_t *world, thr_row_t row, float range, bool with_silent)
 {
-    if (world->agents.clearance[row] > range)
+    thr_wall_cell_t cell;
+    if (world->agents.clearance[row] > range || !find_cell(world, row, range, &cell))
         return (thr_near_walls_t){0};
     thr_vec_t p = thr_agent_position(&world->agents, row);
     thr_vec_t centre = {(double)(world->agents.x[row] >> THR_FIXED_BITS) + 0.5,
                         (double)(world->agents.y[row] >> THR_FIXED_BITS) + 0.5};
-    const entry_t *entry = entries_for(world, row, centre, range);
-    if (!entry)
-        return (thr_near_walls_t){0};
-
-    struct thr_nearby *cache = world->nearby;
-    const thr_wall_t *list = world->scenario->walls.list.items;
+    look_t look = {world->scenario->walls.list.items,
+                   world->nearby->cells.entries.items + cell.first, p, range,
+                   (float)thr_distance(p, centre) + 1e-3F};
+    int32_t count = 0;
+    while (count < (int32_t)cell.count && look.entries[count].distance <= range + look.off_centre)
+        count++;
+    float beyond = count < (int32_t)cell.count ? look.entries[count].distance : cell.range;
+    look.clearance = beyond - look.off_centre;
     thr_wall_filter_t filter = thr_wall_filter(world, row);
     filter.with_silent = with_silent;
-    float off_centre = (float)thr_distance(p, centre) + 1e-3F;
-    float clearance = INFINITY;
-    cache->found.count = 0;
-    for (; entry->wall >= 0 && entry->distance <= range + off_centre; entry++) {
-        const thr_wall_t *wall = &list[entry->wall];
-        thr_vec_t near = thr_sub(thr_segment_nearest(wall->a, wall->b, p), p);
-        float distance = sqrtf((float)thr_dot(near, near));
-        clearance = THR_MIN(clearance, distance);
-        if (distance <= range && thr_wall_faces(wall, p) && thr_wall_counts(wall, &filter))
-            THR_PUSH(cache->found, seen_from(list, entry->wall, p, near, distance));
-    }
-    world->agents.clearance[row] = THR_MIN(clearance, entry->distance - off_centre) - 1e-4F;
-    return (thr_near_walls_t){cache->found.items, (int32_t)cache->found.count};
+    thr_near_walls_t found = look_round(world->nearby, &look, count, &filter);
+    world->agents.clearance[row] = look.clearance - 1e-4F;
+    return found;
 }
 
 bool thr_walls_hide(thr_near_walls_t walls, float x, float y)
@@ -152,9 +163,8 @@ bool thr_walls_hide(thr_near_walls_t walls, float x, float y)
 static void release(void *data)
 {
     struct thr_nearby *cache = data;
-    thr_map_free(&cache->cells);
-    free(cache->entries.items);
-    free(cache->candidates.items);
+    thr_wall_cells_free(&cache->cells);
+    free(cache->facing.items);
     free(cache->found.items);
 }
 

@@ -60,8 +60,8 @@ static inline bool thr_wall_counts(const thr_wall_t *wall, const thr_wall_filter
         return true;
     if (style->gate >= 0 && !(filter->gate_shut && filter->gate_shut[style->gate]))
         return false;
-    return (style->classes & filter->classes) && (filter->with_silent || !style->silent) &&
-           !(filter->z < style->z_low) && !(filter->z > style->z_high);
+    return ((style->classes & filter->classes) != 0) & (filter->with_silent | !style->silent) &
+           !(filter->z < style->z_low) & !(filter->z > style->z_high);
 }
 
 static inline bool thr_wall_faces(const thr_wall_t *wall, thr_vec_t p)
