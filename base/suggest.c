@@ -45,9 +45,12 @@ void thr_suggest_offer(thr_suggestion_t *suggestion, const char *valid)
     }
     size_t used = strlen(suggestion->offered);
     size_t room = sizeof suggestion->offered - used;
+    if (used >= strlen(", ...") &&
+        strcmp(suggestion->offered + used - strlen(", ..."), ", ...") == 0)
+        return;
     if (strlen(valid) + sizeof ", , ..." <= room)
         snprintf(suggestion->offered + used, room, "%s%s", used ? ", " : "", valid);
-    else if (used > 0 && suggestion->offered[used - 1] != '.')
+    else if (used > 0)
         snprintf(suggestion->offered + used, room, ", ...");
 }
 

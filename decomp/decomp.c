@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "decomp/balance.h"
+#include "decomp/core.h"
 #include "decomp/decomp_private.h"
 
 enum { STEPS_BETWEEN_CUTS = 20, STEPS_TO_TRY_AGAIN = 400 };
@@ -24,14 +25,9 @@ static bool owns(thr_world_t *world, thr_vec_t at)
     return thr_decomp_owner(world, at) == world->team->rank;
 }
 
-/* The part of a block in which an agent is this rank's, and clear of the band. */
-typedef struct {
-    thr_fixed_t x, y;
-    uint64_t width, height;
-} core_t;
-
-static core_t core_of(const struct thr_decomp *self, thr_cell_t at, const thr_block_t *block,
-                      int rank)
+/* The core of one block. */
+static thr_core_t core_of(const struct thr_decomp *self, thr_cell_t at, const thr_block_t *block,
+                          int rank)
 {
     thr_fixed_t side = (thr_fixed_t)1 << (THR_FIXED_BITS + self->partition.level);
     bool left = false;
@@ -45,33 +41,19 @@ static core_t core_of(const struct thr_decomp *self, thr_cell_t at, const thr_bl
         right |= !is_covered && block->owners[j][2] != rank;
     }
     thr_fixed_t band = self->band + 1;
-    return (core_t){at.x * side + left * band, at.y * side + below * band,
-                    block->owners[1][1] == rank ? (uint64_t)THR_MAX(side - (left + right) * band, 0)
-                                                : 0,
-                    (uint64_t)THR_MAX(side - (below + above) * band, 0)};
+    return (thr_core_t){
+        at.x * side + left * band, at.y * side + below * band,
+        block->owners[1][1] == rank ? (uint64_t)THR_MAX(side - (left + right) * band, 0) : 0,
+        (uint64_t)THR_MAX(side - (below + above) * band, 0)};
 }
 
 /* The same for the whole square round one of this rank's blocks, whatever lies beyond it. */
-static core_t wide_core_of(const struct thr_decomp *self, thr_cell_t at, int bits)
+static thr_core_t wide_core_of(const struct thr_decomp *self, thr_cell_t at, int bits)
 {
     thr_fixed_t side = (thr_fixed_t)1 << (THR_FIXED_BITS + self->partition.level + bits);
     thr_fixed_t band = self->band + 1;
     uint64_t inner = (uint64_t)THR_MAX(side - 2 * band, 0);
-    return (core_t){(at.x >> bits) * side + band, (at.y >> bits) * side + band, inner, inner};
-}
-
-static inline bool in_core(core_t core, thr_fixed_t x, thr_fixed_t y)
-{
-    return ((uint64_t)(x - core.x) < core.width) & ((uint64_t)(y - core.y) < core.height);
-}
-
-/* The first row from `row` on that is outside the core. */
-static thr_row_t skip_core(core_t core, const thr_fixed_t *x, const thr_fixed_t *y, thr_row_t row,
-                           thr_row_t count)
-{
-    while (row < count && in_core(core, x[row], y[row]))
-        row++;
-    return row;
+    return (thr_core_t){(at.x >> bits) * side + band, (at.y >> bits) * side + band, inner, inner};
 }
 
 /* Finds those who belong elsewhere, and those near an edge. Neighbours in the table are neighbours
@@ -87,16 +69,19 @@ static void address(void *data, thr_world_t *world)
     self->leaving.count = self->bound_for.count = 0;
     self->band = thr_band_for(world->census.reach);
     memset(self->near_edge, 0, (size_t)world->table.count);
-    core_t core = {0};
+    thr_core_t core = {0};
     int32_t count = self->is_cut ? world->table.count : 0;
-    for (thr_row_t row = 0; (row = skip_core(core, x, y, row, count)) < count; row++) {
+    for (thr_row_t row = 0;; row++) {
+        row = THR_KERNEL_FOR(world->simd, thr_skip_core)(core, &world->agents, row, count);
+        if (row == count)
+            break;
         thr_cell_t at = thr_block_at(self->partition.level, x[row], y[row]);
         thr_block_t block = thr_partition_block(&self->partition, at);
         int owner = block.owners[1][1];
         core = wide_core_of(self, at, block.bits);
-        if (owner != rank || !in_core(core, x[row], y[row]))
+        if (owner != rank || !thr_core_holds(core, x[row], y[row]))
             core = core_of(self, at, &block, rank);
-        self->near_edge[row] = !in_core(core, x[row], y[row]);
+        self->near_edge[row] = !thr_core_holds(core, x[row], y[row]);
         if (owner == rank)
             continue;
         THR_PUSH(self->leaving, row);

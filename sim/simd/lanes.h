@@ -88,8 +88,8 @@ THR_INLINE thr_walk_t thr_walk_strip(const thr_lanes_t *lanes, int strip)
         walk.end = fits_window ? vi_window(ends, cell) : vi_gather(ends, cell);
     } else {
         walk.base = grid->run_begin[strip][lanes->first];
-        walk.slot = vi_gather(grid->run_begin[strip], lanes->slot);
-        walk.end = vi_gather(grid->run_end[strip], lanes->slot);
+        walk.slot = vi_load(grid->run_begin[strip] + lanes->first);
+        walk.end = vi_load(grid->run_end[strip] + lanes->first);
     }
     walk.end = vi_select(lanes->active, walk.end, walk.slot);
     walk.left = vi_largest(vi_sub(walk.end, walk.slot));

@@ -125,44 +125,18 @@ static bool insertion_sort(entry_t *entries, int32_t count)
     return moves_left > 0;
 }
 
-/* entries[count] must hold the largest possible cell. */
-static inline void find_run(const entry_t *entries, uint64_t middle, int32_t *begin, int32_t *end)
+static void reserve_runs(thr_grid_t *grid)
 {
-    /* The usual step or two are taken without a branch, which could not be predicted. */
-    *begin += entries[*begin].cell < middle - 1;
-    *begin += entries[*begin].cell < middle - 1;
-    while (entries[*begin].cell < middle - 1)
-        ++*begin;
-    *end = THR_MAX(*end, *begin);
-    *end += entries[*end].cell <= middle + 1;
-    while (entries[*end].cell <= middle + 1)
-        ++*end;
-}
-
-/* Each search waits for its own loads, so the three strips are swept side by side. */
-static void sweep(thr_grid_t *grid, const entry_t *entries, uint64_t width)
-{
-    for (int strip = 0; strip < THR_STRIPS; strip++)
-        if (!grid->run_begin[strip]) {
-            grid->run_begin[strip] = thr_alloc(grid->capacity, sizeof(int32_t));
-            grid->run_end[strip] = thr_alloc(grid->capacity, sizeof(int32_t));
-        }
-    int32_t begin[THR_STRIPS] = {0}, end[THR_STRIPS] = {0};
-    for (int32_t slot = 0, count = grid->count; slot < count; slot++) {
-#pragma GCC unroll 3
-        for (int strip = 0; strip < THR_STRIPS; strip++) {
-            uint64_t middle = entries[slot].cell + (uint64_t)strip * width - width;
-            find_run(entries, middle, &begin[strip], &end[strip]);
-            grid->run_begin[strip][slot] = begin[strip];
-            grid->run_end[strip][slot] = end[strip];
-        }
+    for (int strip = 0; strip < THR_STRIPS && !grid->run_begin[strip]; strip++) {
+        grid->run_begin[strip] = thr_alloc(grid->capacity, sizeof(int32_t));
+        grid->run_end[strip] = thr_alloc(grid->capacity, sizeof(int32_t));
     }
 }
 
 static void sort_by_cell(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t rows,
-                         thr_extent_t extent, double side)
+                         thr_extent_t extent, double side, thr_simd_t simd)
 {
-    size_t room = (size_t)rows.count + 1;
+    size_t room = (size_t)rows.count + THR_ROW_PADDING;
     THR_RESERVE(grid->work, 2 * room * sizeof(entry_t));
     entry_t *entries = (entry_t *)grid->work.items;
     double per_unit = 1 / (side * THR_FIXED_PER_METRE);
@@ -174,12 +148,19 @@ static void sort_by_cell(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_
         int64_t up = (int64_t)((double)(agents->y[row] - extent.min_y) * per_unit) + 1;
         entries[i] = (entry_t){(uint64_t)(up * width + across), row};
     }
+    entry_t *sorted = entries;
     if (!insertion_sort(entries, rows.count))
-        entries = radix_sort(entries, entries + room, rows.count, (uint64_t)(width * height));
-    entries[rows.count].cell = UINT64_MAX;
-    for (int32_t slot = 0; slot < rows.count; slot++)
-        fill(grid, agents, slot, entries[slot].row);
-    sweep(grid, entries, (uint64_t)width);
+        sorted = radix_sort(entries, entries + room, rows.count, (uint64_t)(width * height));
+    int64_t *cells = (int64_t *)(sorted == entries ? entries + room : entries);
+    const thr_grid_t out = *grid;
+    const thr_agents_t in = *agents;
+    for (int32_t slot = 0; slot < rows.count; slot++) {
+        fill(&out, &in, slot, sorted[slot].row);
+        cells[slot] = (int64_t)sorted[slot].cell;
+    }
+    cells[rows.count] = INT64_MAX;
+    reserve_runs(grid);
+    THR_KERNEL_FOR(simd, thr_find_runs)(grid, cells, width);
 }
 
 static void pad(thr_grid_t *grid, const thr_agents_t *agents)
@@ -217,7 +198,7 @@ void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t row
                               per_unit,     grid->width,  grid->width + grid->span};
         count_into_cells(grid, agents, rows, map, (size_t)grid->width * (size_t)up, simd);
     } else {
-        sort_by_cell(grid, agents, rows, extent, side);
+        sort_by_cell(grid, agents, rows, extent, side, simd);
     }
     pad(grid, agents);
 }

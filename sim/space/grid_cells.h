@@ -20,3 +20,6 @@ THR_KERNEL_DECLARE(thr_extent_t, thr_extent_of, (const thr_agents_t *agents, thr
 THR_KERNEL_DECLARE(void, thr_cells_of,
                    (const thr_agents_t *agents, thr_rows_t rows, thr_cell_map_t map,
                     int32_t *restrict cells));
+/** Fills a sparse grid's runs, to the end of the last vector. `cells` has each slot's cell, in
+ *  ascending order, and then INT64_MAX. A strip has `width` cells. */
+THR_KERNEL_DECLARE(void, thr_find_runs, (thr_grid_t * grid, const int64_t *cells, int64_t width));

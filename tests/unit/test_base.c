@@ -88,6 +88,14 @@ static void suggests_only_what_is_close(void)
     CU_ASSERT(advises("banana", "use one of duration, goals"));
 }
 
+static void a_long_list_of_names_ends_at_its_dots(void)
+{
+    thr_suggestion_t suggestion = {.typed = "banana"};
+    for (int i = 0; i < 200; i++)
+        thr_suggest_offer(&suggestion, i < 100 ? "a_name_of_some_length_that_leaves_room" : "x");
+    CU_ASSERT_STRING_EQUAL(strstr(suggestion.offered, "..."), "...");
+}
+
 static void the_first_error_is_kept_and_is_one_line(void)
 {
     thr_error_t error = {0};
@@ -99,4 +107,5 @@ static void the_first_error_is_kept_and_is_one_line(void)
 
 THR_TEST_MAIN(TEST(maths_agrees_with_libm), TEST(draws_depend_on_each_key_and_nothing_else),
               TEST(distributions_have_their_moments), TEST(map_keeps_what_is_put),
-              TEST(suggests_only_what_is_close), TEST(the_first_error_is_kept_and_is_one_line))
+              TEST(suggests_only_what_is_close), TEST(a_long_list_of_names_ends_at_its_dots),
+              TEST(the_first_error_is_kept_and_is_one_line))

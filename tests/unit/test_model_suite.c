@@ -246,6 +246,20 @@ static void two_crowds_swap_rooms(void)
     }
 }
 
+static void compare_simd_levels(const char *yaml, int steps)
+{
+    uint64_t expected = 0;
+    for (thr_simd_t level = THR_SCALAR; level < THR_SIMD_COUNT; level++) {
+        if (!thr_simd_available(level))
+            continue;
+        thr_world_t *world = world_on(yaml, level);
+        thr_test_run(world, steps * world->dt);
+        expected = level == THR_SCALAR ? thr_test_hash(world) : expected;
+        EXPECT(thr_test_hash(world) == expected, level);
+        thr_test_free(world);
+    }
+}
+
 /* A lattice has ties, the strays have few neighbours, and one crowd looks at more than the rest. */
 static void every_simd_level_gives_the_same_bits(void)
 {
@@ -261,16 +275,19 @@ static void every_simd_level_gives_the_same_bits(void)
         "   max_neighbors: 3, route: [west]}";
     FOR_EACH_MODEL
     {
-        uint64_t expected = 0;
-        for (thr_simd_t level = THR_SCALAR; level < THR_SIMD_COUNT; level++) {
-            if (!thr_simd_available(level))
-                continue;
-            thr_world_t *world = world_on(yaml, level);
-            thr_test_run(world, 60 * world->dt);
-            expected = level == THR_SCALAR ? thr_test_hash(world) : expected;
-            EXPECT(thr_test_hash(world) == expected, level);
-            thr_test_free(world);
-        }
+        compare_simd_levels(yaml, 60);
+    }
+}
+
+/* Kernels' queues and masks overflow here, at other places for each width of vector. */
+static void so_they_do_in_an_impossible_crush(void)
+{
+    FOR_EACH_MODEL
+    {
+        compare_simd_levels("states: {s: {planner: {direction: [1, 0]}}}\n"
+                            "crowds: [{place: {lattice: {anchor: [0, 0], count: 330, density: 40,"
+                            " width: 3, noise: 0.1}}, state: s, may_overlap: true}]",
+                            2);
     }
 }
 
@@ -279,4 +296,4 @@ THR_TEST_MAIN(TEST(a_lone_walker_keeps_its_speed), TEST(a_crush_crosses_no_wall)
               TEST(a_circle_changes_sides), TEST(two_abreast_get_through_a_door),
               TEST(a_crowd_gets_through_a_door), TEST(broad_slow_people_get_through_it_too),
               TEST(a_narrow_slanted_passage_is_walked), TEST(two_crowds_swap_rooms),
-              TEST(every_simd_level_gives_the_same_bits))
+              TEST(every_simd_level_gives_the_same_bits), TEST(so_they_do_in_an_impossible_crush))

@@ -27,27 +27,36 @@ static int missed_neighbours(const thr_grid_t *grid, const thr_agents_t *agents)
     return missed;
 }
 
+/* Odd trials have three clumps, and every fourth has them so far apart that a vector of slots spans
+ * more cells than 32 bits count. One grid serves all, as in a run. */
 static void runs_hold_every_neighbour_once(void)
 {
-    enum { COUNT = 400 };
+    enum { COUNT = 403, TRIALS = 12 };
     thr_fixed_t x[COUNT];
     thr_fixed_t y[COUNT];
-    float radius[COUNT] = {0};
+    float radius[COUNT];
     thr_agents_t agents = {.x = x, .y = y, .radius = radius};
     thr_grid_t grid = {0};
-    int dense = 0;
-    for (int trial = 0; trial < 12; trial++) {
+    for (int trial = 0; trial < TRIALS * THR_SIMD_COUNT; trial++) {
+        thr_simd_t simd = (thr_simd_t)(trial / TRIALS);
         thr_random_t random = thr_random(3, 0, trial, 0);
+        double apart = trial % 2 * (trial % 4 == 3 ? 409600.0 : 4096.0);
         for (int i = 0; i < COUNT; i++) {
-            thr_vec_t p = random_point(&random, 2 + 3.5 * trial);
-            x[i] = thr_to_fixed(p.x - 500000 + trial % 2 * (i % 3) * 4096.0);
-            y[i] = thr_to_fixed(p.y + 5e6);
+            thr_vec_t p = random_point(&random, 2 + 3.5 * (trial % TRIALS));
+            x[i] = thr_to_fixed(p.x - 500000 + i % 3 * apart);
+            y[i] = thr_to_fixed(p.y + 5e6 + (trial % 4 == 3) * (i % 3) * apart);
+            radius[i] = (float)(trial % 3 ? trial % 2 + 1 : i);
         }
-        thr_grid_build(&grid, &agents, (thr_rows_t){NULL, COUNT}, 1.3F, thr_simd_best());
-        dense += grid.is_dense;
+        if (!thr_simd_available(simd))
+            continue;
+        thr_grid_build(&grid, &agents, (thr_rows_t){NULL, COUNT}, 1.3F, simd);
+        CU_ASSERT_EQUAL(grid.is_dense, apart == 0);
         CU_ASSERT_EQUAL(missed_neighbours(&grid, &agents), 0);
+        int wrong_radii = 0;
+        for (int32_t slot = 0; slot < COUNT; slot++)
+            wrong_radii += grid.radius[slot] != radius[grid.row[slot]];
+        CU_ASSERT_EQUAL(wrong_radii, 0);
     }
-    CU_ASSERT_EQUAL(dense, 6);
     thr_grid_free(&grid);
 }
 
@@ -115,6 +124,35 @@ static void a_corner_pushes_once(void)
     thr_test_free(world);
 }
 
+/* Against all walls, while people walk among fences and the cache fills. */
+static void near_walls_are_complete_and_clearance_is_a_bound(void)
+{
+    thr_world_t *world = thr_test_world(
+        "{area: {box: [-9, -9, 9, 9]}, planner: straight, goals: {g: {at: [8, 8]}},"
+        " obstacles: ['LINESTRING (-6 -1, 2 0.3, 3 -4)', {circle: [4, 4], radius: 1},"
+        "             {box: [-5, 3, -1, 3.2]}],"
+        " crowds: [{area: {box: [-9, -9, 5, 5]}, count: 100, route: g}]}");
+    const thr_walls_t *walls = &world->scenario->walls;
+    int wrong = 0;
+    for (int step = 1; step <= 30; step++) {
+        thr_test_run(world, step * 0.1);
+        float range = 0.3F + 0.9F * (float)(step % 4);
+        for (thr_row_t row = 0; row < world->table.count; row++) {
+            thr_vec_t p = thr_agent_position(&world->agents, row);
+            int32_t expected = 0;
+            for (size_t i = 0; i < walls->list.count; i++) {
+                const thr_wall_t *wall = &walls->list.items[i];
+                expected += thr_wall_faces(wall, p) &&
+                            thr_distance(p, thr_segment_nearest(wall->a, wall->b, p)) <= range;
+            }
+            wrong += thr_walls_near(world, row, range, false).count != expected;
+            wrong += world->agents.clearance[row] > thr_walls_distance(walls, p, 100, NULL);
+        }
+    }
+    CU_ASSERT_EQUAL(wrong, 0);
+    thr_test_free(world);
+}
+
 static void people_meet_across_a_periodic_seam(void)
 {
     thr_world_t *world = thr_test_world(
@@ -130,4 +168,5 @@ static void people_meet_across_a_periodic_seam(void)
 
 THR_TEST_MAIN(TEST(runs_hold_every_neighbour_once), TEST(the_wall_tree_finds_the_nearest),
               TEST(shapes_know_their_inside), TEST(a_corner_pushes_once),
+              TEST(near_walls_are_complete_and_clearance_is_a_bound),
               TEST(people_meet_across_a_periodic_seam))

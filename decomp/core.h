@@ -1,0 +1,19 @@
+/* A rectangle in which an agent is this rank's, and clear of the band beside other ranks. */
+#pragma once
+
+#include "sim/agents.h"
+#include "sim/simd/dispatch.h"
+
+typedef struct {
+    thr_fixed_t x, y;
+    uint64_t width, height;
+} thr_core_t;
+
+static inline bool thr_core_holds(thr_core_t core, thr_fixed_t x, thr_fixed_t y)
+{
+    return ((uint64_t)(x - core.x) < core.width) & ((uint64_t)(y - core.y) < core.height);
+}
+
+/** The first row from `row` on that is outside the core, or `count`. */
+THR_KERNEL_DECLARE(thr_row_t, thr_skip_core,
+                   (thr_core_t core, const thr_agents_t *agents, thr_row_t row, thr_row_t count));
