@@ -71,6 +71,9 @@ int32_t thr_machine_origin(const thr_world_t *world)
 void thr_machine_dismiss(thr_world_t *world, thr_row_t row)
 {
     world->machine->dismissed[row] = 1;
+    /* The goal that one leaves with is counted as one's exit. */
+    if (!thr_state_of(world, row)->leave && thr_goal_distance(world, row) > 0)
+        world->agents.goal[row] = -1;
 }
 
 static void test(thr_world_t *world, const thr_transition_t *transition, thr_rows_t rows,

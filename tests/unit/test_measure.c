@@ -95,6 +95,18 @@ static void arrivals_go_by_exit_and_crowd(void)
     thr_results_free(&results);
 }
 
+static void those_removed_on_the_way_took_no_exit(void)
+{
+    thr_results_t results =
+        results_of(WALKERS "measure: {}\ndiversions: [{area: {box: [9, 2, 10, 4]}, leave: true}]\n"
+                           "events: {away: {when: {time: 5}, who: {ids: 3}, do: leave}}",
+                   60);
+    CU_ASSERT_EQUAL(results.everybody.finished.count, 4);
+    CU_ASSERT_EQUAL(results.exits[0].count, 2);
+    CU_ASSERT_EQUAL(results.exits[1].count, 0);
+    thr_results_free(&results);
+}
+
 static void a_final_state_is_an_arrival(void)
 {
     thr_results_t results =
@@ -185,6 +197,7 @@ static void bad_entries_are_refused(void)
 
 THR_TEST_MAIN(TEST(a_line_counts_by_direction_and_time), TEST(somebody_who_returns_is_one_person),
               TEST(a_source_is_measured_at_its_rate), TEST(a_seam_is_no_crossing),
-              TEST(arrivals_go_by_exit_and_crowd), TEST(a_final_state_is_an_arrival),
-              TEST(a_queue_is_found_where_it_is), TEST(a_collision_counts_once),
-              TEST(measuring_moves_nobody), TEST(bad_entries_are_refused))
+              TEST(arrivals_go_by_exit_and_crowd), TEST(those_removed_on_the_way_took_no_exit),
+              TEST(a_final_state_is_an_arrival), TEST(a_queue_is_found_where_it_is),
+              TEST(a_collision_counts_once), TEST(measuring_moves_nobody),
+              TEST(bad_entries_are_refused))
