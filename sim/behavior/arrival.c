@@ -1,4 +1,5 @@
 /* The condition `arrived`: whether a person is at a goal, as one would judge it by eye. */
+#include "sim/behavior/gathering.h"
 #include "sim/behavior/unstick.h"
 #include "sim/space/nearby.h"
 
@@ -7,11 +8,12 @@
 #define GATHERING 5.0       /* m: the radius of the largest crowd round one point */
 #define PASSING 2.0         /* m: the same for a way-point */
 #define QUEUE_PATIENCE 5.0F /* s before people wait outside a full area */
+#define JOSTLING 0.5F       /* s before people join those who wait in their way */
 /* m. Planners stop a centimetre short of their aim, which for a tiny body or a thin goal is still
  * outside. */
 #define STOPS_SHORT 0.0101
 /* m: more than any tolerance that is not given, with the largest radius and the longest wait. */
-#define SURELY_AWAY 15.0
+#define SURELY_AWAY THR_LARGEST_GATHERING
 
 /** A box of positions. */
 typedef struct {
@@ -21,6 +23,7 @@ typedef struct {
 
 typedef struct {
     float *stuck;           /* NULL without `unstick` */
+    float *jostled;         /* NULL if no model needs it */
     vicinity_t *vicinities; /* per goal: nobody outside it has arrived */
 } arrived_t;
 
@@ -60,6 +63,8 @@ static bool has_arrived(const arrived_t *self, const thr_world_t *world, thr_row
     bool is_given = goal && goal->within >= 0;
     double near =
         is_given ? goal->within : tolerance(world, row, goal, self->stuck ? self->stuck[row] : 0);
+    if (self->jostled && self->jostled[row] > JOSTLING)
+        near = THR_LARGEST_GATHERING;
     double farthest = THR_MAX(near, world->agents.radius[row] + WALL_KEEPS_OFF);
     if (goal && !goal->path.count && !thr_box_has(thr_box_grown(goal->shape->bounds, farthest), p))
         return false;
@@ -111,6 +116,7 @@ static bool attach(void *data, const thr_element_t *element, thr_world_t *world,
         self->vicinities[i] = vicinity_of(&THR_ITEM(goals, thr_goal_t, i));
     if (world->scenario->unstick)
         thr_unstick_bind(world, &self->stuck);
+    thr_gathering_bind(world, &self->jostled);
     return true;
 }
 

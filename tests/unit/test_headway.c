@@ -123,6 +123,54 @@ static void bodies_in_a_queue_are_not_crushed(void)
                                100) >= 0.23);
 }
 
+/* The most people within 1 m of anybody, per m2. */
+static double highest_density(const thr_world_t *world)
+{
+    int most = 0;
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        int count = 0;
+        for (thr_row_t other = 0; other < world->table.count; other++)
+            count += thr_distance(thr_agent_position(&world->agents, row),
+                                  thr_agent_position(&world->agents, other)) < 1;
+        most = THR_MAX(most, count);
+    }
+    return most / THR_PI;
+}
+
+/* Discs of 0.2 m that touch stand at 7.2 per m2. */
+static void a_gathering_is_no_denser_than_bodies_allow(void)
+{
+    const char *const goals[] = {"at: [15, 10], wait: 20", "at: [15, 10], stay: true",
+                                 "area: {box: [14, 9, 16, 11]}, wait: 20"};
+    for (size_t i = 0; i < THR_COUNT(goals); i++) {
+        char yaml[256];
+        snprintf(yaml, sizeof yaml,
+                 "{goals: {g: {%s}}, crowds: [{area: {box: [0, 3, 8, 17]}, count: 120, route: g}]}",
+                 goals[i]);
+        thr_world_t *world = thr_test_world(yaml);
+        double highest = 0;
+        for (int second = 1; second <= 60 && !thr_test_run(world, second); second++)
+            highest = fmax(highest, highest_density(world));
+        CU_ASSERT(world->progress->finished);
+        CU_ASSERT(highest < 7.2);
+        thr_test_free(world);
+    }
+}
+
+static void people_who_wait_move_on_into_the_area(void)
+{
+    thr_world_t *world =
+        thr_test_world("{goals: {hall: {area: {box: [12, 0, 24, 12]}, wait: 100}},"
+                       " crowds: [{area: {box: [0, 0, 8, 12]}, count: 150, route: hall}]}");
+    thr_test_run(world, 30);
+    int outside = 0;
+    for (thr_row_t row = 0; row < world->table.count; row++)
+        outside += thr_agent_position(&world->agents, row).x < 12;
+    CU_ASSERT_EQUAL(outside, 0);
+    CU_ASSERT(highest_density(world) < 4);
+    thr_test_free(world);
+}
+
 static void people_on_one_spot_part(void)
 {
     thr_world_t *world = thr_test_world(
@@ -201,6 +249,8 @@ THR_TEST_MAIN(TEST(a_gap_that_fits_is_passed), TEST(any_size_and_speed_gets_thro
               TEST(opposed_files_squeeze_past_in_a_passage_for_one),
               TEST(somebody_who_stands_in_the_door_is_passed),
               TEST(a_head_on_pair_passes_without_touching), TEST(a_slow_walker_is_overtaken),
-              TEST(bodies_in_a_queue_are_not_crushed), TEST(people_on_one_spot_part),
+              TEST(bodies_in_a_queue_are_not_crushed),
+              TEST(a_gathering_is_no_denser_than_bodies_allow),
+              TEST(people_who_wait_move_on_into_the_area), TEST(people_on_one_spot_part),
               TEST(nobody_acts_through_a_wall), TEST(age_sets_the_speeds_that_are_not_given),
               TEST(a_long_queue_sends_people_to_the_wider_exit))
