@@ -52,6 +52,7 @@ def print_row(row: Row) -> None:
         (timing.step_ms / timing.yardstick_ms, ".3f"),
         (1e6 * timing.step_ms / row.people, ".0f"),
         (timing.step_ms / timing.dt, ".0f"),
+        (timing.speed_up, ".2f"),
         (timing.start_s, ".2f"),
         (timing.peak_mb, ".0f"),
         (timing.moved, ".2f"),
@@ -79,7 +80,7 @@ def plot(rows: list[Row], path: Path) -> None:
 def measure(part: str, bench: Bench) -> list[Row]:
     print(
         f"\n{part}\n\n| Program | Scene | People | Variant | ms per step | L | ns per person "
-        "| ms per simulated s | Start (s) | MB | Moved (m) |\n" + "|---" * 11 + "|"
+        "| ms per simulated s | Speed-up | Start (s) | MB | Moved (m) |\n" + "|---" * 12 + "|"
     )
     rows = []
     for row in PARTS[part](bench):

@@ -1,18 +1,16 @@
 """What the bus costs a run of 100,000 people, and how fast events reach a recorder."""
 
-import json
 import os
 import re
 import struct
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[2]
-THRONG = os.environ.get("THRONG", str(ROOT / "build" / "throng"))
+from cluster.bench.runs import THRONG, run, write_scene
+
 SIDE = 316
 PEOPLE = SIDE * SIDE
 
@@ -34,14 +32,6 @@ RESTLESS = PLAZA.replace(
 )
 
 
-def run(folder: Path, scene: str, *options: str) -> dict[str, Any]:
-    (folder / "scene.yaml").write_text(scene)
-    command = [THRONG, "run", "scene.yaml", "--quiet", "--summary", "summary.json", *options]
-    subprocess.run(command, check=True, cwd=folder)
-    summary: dict[str, Any] = json.loads((folder / "summary.json").read_text())
-    return summary
-
-
 def recorded(folder: Path, scene: str, *options: str) -> tuple[dict[str, Any], int]:
     """A run with a recorder of everything at 10 frames per simulated second, over TCP. Returns its
     summary, and how many events the recorder got. The recorder fails if it has missed any."""
@@ -54,7 +44,7 @@ def recorded(folder: Path, scene: str, *options: str) -> tuple[dict[str, Any], i
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as recorder:
         try:
             bus = ["--bus", "0", "--bus-address-file", str(address), "--bus-wait", "tape"]
-            summary = run(folder, scene, *bus, *options)
+            summary = run(write_scene(folder, scene), *bus, *options)
             found = re.search(r"(\d+) events", recorder.communicate(timeout=60)[0])
         finally:
             recorder.kill()
@@ -81,8 +71,8 @@ def main(rounds: int = 5, seconds: float = 10) -> None:
         folder, span = Path(name), ("--duration", str(seconds))
         runs: dict[str, list[dict[str, Any]]] = {"none": [], "idle": [], "recorded": []}
         for _ in range(rounds):
-            runs["none"].append(run(folder, PLAZA, *span))
-            runs["idle"].append(run(folder, PLAZA, *span, "--bus", "0"))
+            runs["none"].append(run(write_scene(folder, PLAZA), *span))
+            runs["idle"].append(run(write_scene(folder, PLAZA), *span, "--bus", "0"))
             runs["recorded"].append(recorded(folder, PLAZA, *span)[0])
         assert len({each["state_hash"] for kind in runs.values() for each in kind}) == 1
         best = {kind: min(each["step_ms"] for each in of) for kind, of in runs.items()}
@@ -100,7 +90,3 @@ def main(rounds: int = 5, seconds: float = 10) -> None:
         rate = events / (time.monotonic() - began) / 1e6
         assert events == PEOPLE * (2 + 2 * steps)
         print(f"events to a recorder, start-up included: {rate:.1f} million a second (at least 1)")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))

@@ -3,6 +3,7 @@
 import json
 import shlex
 import shutil
+import statistics
 import subprocess
 import sys
 import time
@@ -10,8 +11,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from cluster.bench.plaza import THRONG
 from cluster.bench.programs import Throng, Timing, time_command, time_lammps, write_scenario
+from cluster.bench.runs import ROOT, THRONG
 from cluster.bench.scenes import SCENES
 
 HERE = Path(__file__).parent
@@ -23,6 +24,13 @@ USUAL = 100_000
 STEPS = {"social_force": 200, "orca": 50, "default": 80}  # about 4 s of walking
 JAM_AFTER_S = 40
 YARDSTICK_LASTS_S = 15
+VARIANTS: dict[str, Callable[[Throng], Timing]] = {
+    "": Throng.time,
+    "2 ranks": lambda case: case.time("-n", 2),
+    "2 copies": Throng.time_two_copies,
+    "AVX2": lambda case: case.time("--simd", "avx2"),
+    "output": lambda case: case.time(output=True),
+}
 
 
 @dataclass
@@ -66,16 +74,18 @@ class Bench:
         self, case: Throng, program: str, scene: str, people: int, variants: tuple[str, ...]
     ) -> Iterator[Row]:
         """Variants take turns, so that a drift in the machine's speed hits them alike."""
-        options = {"": [], "2 ranks": ["-n", "2"], "AVX2": ["--simd", "avx2"], "output": []}
         timings: dict[str, list[Timing]] = {variant: [] for variant in ("", *variants)}
         for _ in range(self.repeats):
             yardstick_ms = self.yardstick_ms()
             for variant, found in timings.items():
-                timing = case.time(*options[variant], output=variant == "output")
-                found.append(replace(timing, yardstick_ms=yardstick_ms))
+                found.append(replace(VARIANTS[variant](case), yardstick_ms=yardstick_ms))
         for variant, found in timings.items():
             label = ", ".join(filter(None, ["jammed" * bool(case.warm_up), variant]))
-            yield Row(program, scene, people, label, median(found))
+            timing = median(found)
+            if variant:
+                pairs = zip(timings[""], found, strict=True)
+                timing.speed_up = statistics.median(a.step_ms / b.step_ms for a, b in pairs)
+            yield Row(program, scene, people, label, timing)
 
     def peer(self, name: str, scene: str, people: int, warm_up_s: float = 0) -> Iterator[Row]:
         made = SCENES[scene](people)
@@ -97,11 +107,11 @@ def has_avx2() -> bool:
 
 def scenes(bench: Bench) -> Iterator[Row]:
     avx2 = ["AVX2"] * has_avx2()
-    yield from bench.throng("plaza", USUAL, "social_force", "2 ranks", "output", *avx2)
-    yield from bench.throng("doorway", USUAL, "social_force", *avx2)
-    yield from bench.throng("circle", USUAL, "social_force")
+    yield from bench.throng("plaza", USUAL, "social_force", "2 ranks", "2 copies", "output", *avx2)
+    yield from bench.throng("doorway", USUAL, "social_force", "2 ranks", *avx2)
+    yield from bench.throng("circle", USUAL, "social_force", "2 ranks")
     for scene in "plaza", "doorway", "circle":
-        yield from bench.throng(scene, USUAL, "orca", *["2 ranks"] * (scene == "plaza"))
+        yield from bench.throng(scene, USUAL, "orca", "2 ranks")
         for name in "RVO2", *bench.others:
             yield from bench.peer(name, scene, USUAL)
 
@@ -109,12 +119,10 @@ def scenes(bench: Bench) -> Iterator[Row]:
 def buildings(bench: Bench) -> Iterator[Row]:
     for people in 10_000, USUAL:
         yield from bench.throng("hall", people, "default", "2 ranks")
-    yield from bench.peer("JuPedSim", "hall", 10_000)
-    stadium = Path(
-        shutil.copy(HERE.parents[1] / "scenarios" / "stadium.yaml", bench.fresh_folder())
-    )
+        yield from bench.peer("JuPedSim", "hall", people)
+    stadium = Path(shutil.copy(ROOT / "scenarios" / "stadium.yaml", bench.fresh_folder()))
     yield from bench.variants(
-        Throng(stadium, 40), "Throng default", "stadium", 70_000, ("2 ranks",)
+        Throng(stadium, STEPS["default"]), "Throng default", "stadium", 70_000, ("2 ranks",)
     )
 
 
@@ -127,7 +135,9 @@ def sizes(bench: Bench) -> Iterator[Row]:
 
 
 def jammed(bench: Bench) -> Iterator[Row]:
-    yield from bench.throng("plaza", USUAL, "social_force", "2 ranks", warm_up=JAM_AFTER_S * 50)
+    for scene in "plaza", "doorway":
+        yield from bench.throng(scene, USUAL, "social_force", "2 ranks", warm_up=JAM_AFTER_S * 50)
+    yield from bench.throng("hall", USUAL, "default", "2 ranks", warm_up=JAM_AFTER_S * 20)
     for people in 10_000, USUAL:
         yield from bench.throng("plaza", people, "orca", warm_up=JAM_AFTER_S * 10)
     for name in "RVO2", *bench.others:

@@ -1,36 +1,21 @@
 """Hikers in very large areas: speed against real time, and memory against the area."""
 
 import json
-import os
 import random
 import re
 import subprocess
-import sys
 import tempfile
 from collections import defaultdict
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-ROOT = Path(__file__).resolve().parents[2]
-THRONG = os.environ.get("THRONG", str(ROOT / "build" / "throng"))
-GEO = Path(os.environ.get("THRONG_EXTERNAL_DATA", ROOT.parent / "shared" / "data")) / "geo"
+from cluster.bench.runs import DATA, THRONG, run
+
+GEO = DATA / "geo"
 
 Point = tuple[float, float]
-
-
-def run(scenario: Path, *options: object) -> dict[str, Any]:
-    """The run's summary, with the CPU seconds of the whole process added."""
-    summary = scenario.with_suffix(".json")
-    before = os.times()
-    words = [THRONG, "run", scenario, "--quiet", "--summary", summary, *options]
-    subprocess.run([str(word) for word in words], check=True)
-    after = os.times()
-    result: dict[str, Any] = json.loads(summary.read_text())
-    result["cpu_s"] = sum(after[2:4]) - sum(before[2:4])
-    return result
 
 
 def connected_points(trails: Path, start: Point) -> list[Point]:
@@ -144,8 +129,4 @@ def country(folder: Path, seconds: int) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         andorra(Path(folder))
-        country(Path(folder), 20 if "--quick" in sys.argv else 60)
-
-
-if __name__ == "__main__":
-    main()
+        country(Path(folder), 60)

@@ -1,19 +1,19 @@
 """Timing each program on a scene. All say how far their crowd moved, so that no idle run counts."""
 
 import json
-import os
 import re
 import shlex
 import shutil
 import subprocess
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 
-from cluster.bench.plaza import run
+from cluster.bench.runs import run, write_scene
 from cluster.bench.scenes import RADIUS, SPEED, Scene
 
 TIME_STEPS = {"social_force": 0.02, "orca": 0.1}
@@ -24,9 +24,10 @@ class Timing:
     step_ms: float
     dt: float
     moved: float  # mean metres between the start and the last timed step
-    start_s: float = float("nan")
+    start_s: float = float("nan")  # all of the process's time but the steps
     peak_mb: float = float("nan")
     yardstick_ms: float = float("nan")  # L, measured just before
+    speed_up: float = float("nan")  # of a variant, over the plain run beside it
 
 
 def write_scenario(folder: Path, scene: Scene, model: str) -> Path:
@@ -53,8 +54,7 @@ def write_scenario(folder: Path, scene: Scene, model: str) -> Path:
         crowd["state"] = "walk"
         rows = ["x,y", *rows]
     (folder / "people.csv").write_text("\n".join(rows))
-    (folder / "scene.yaml").write_text(json.dumps(scenario))
-    return folder / "scene.yaml"
+    return write_scene(folder, json.dumps(scenario))
 
 
 def mean_displacement(result: Path) -> float:
@@ -83,9 +83,6 @@ class Throng:
         self.moved = mean_displacement(folder / "check.h5")
 
     def time(self, *options: object, output: bool = False) -> Timing:
-        began = os.times().elapsed
-        run(self.scenario, "--steps", 0, *options)
-        start_s = os.times().elapsed - began
         if output:
             options += ("-o", self.scenario.with_suffix(".h5"), "--fps", 0.1 / self.dt)
         summary = (
@@ -95,7 +92,15 @@ class Throng:
         )
         if summary["state_hash"] != self.state_hash:
             raise RuntimeError(f"{self.scenario}: {options} changed the result")
+        start_s = summary["wall_s"] - self.steps * summary["step_ms"] / 1000
         return Timing(summary["step_ms"], self.dt, self.moved, start_s, summary["peak_rss_mb"])
+
+    def time_two_copies(self) -> Timing:
+        """Half the slower one's time: the best that two ranks could do on this machine."""
+        with ThreadPoolExecutor(2) as pool:
+            both = [pool.submit(self.time) for _ in range(2)]
+            slower = max((copy.result() for copy in both), key=lambda timing: timing.step_ms)
+        return replace(slower, step_ms=slower.step_ms / 2)
 
     def resumed(self, options: tuple[object, ...]) -> Any:
         warm, copy = self.scenario.parent / "warm", self.scenario.parent / "checkpoints"

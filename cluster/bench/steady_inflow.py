@@ -13,7 +13,7 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-from cluster.bench.plaza import THRONG
+from cluster.bench.runs import THRONG
 
 CORRIDOR = """
 duration: 4000
@@ -67,7 +67,3 @@ def main() -> None:
     print("4 people a second for an hour; minutes 50 to 60 over minutes 5 to 15")
     print(f"  processor time  x{(late - before[1]) / (early - before[0]):.2f}")
     print(f"  memory          x{late_mb / early_mb:.2f}  ({late_mb:.0f} MB)")
-
-
-if __name__ == "__main__":
-    main()

@@ -4,7 +4,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from cluster.bench.plaza import run, write_plaza
+from cluster.bench.runs import run, write_plaza
 
 
 def output_cost(folder: Path, ranks: int) -> float:
@@ -39,7 +39,3 @@ def main() -> None:
             print(f"100,000 people on {ranks} rank(s), every tenth step written: x{ratio:.2f}")
     with tempfile.TemporaryDirectory() as folder:
         ten_million(Path(folder))
-
-
-if __name__ == "__main__":
-    main()

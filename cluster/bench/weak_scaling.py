@@ -6,7 +6,7 @@ Counts do not depend on how many cores there are, so the ranks may share a few; 
 import tempfile
 from pathlib import Path
 
-from cluster.bench.plaza import run, write_plaza
+from cluster.bench.runs import run, write_plaza
 
 PEOPLE_PER_RANK = 20_000
 STEPS = 60
@@ -31,7 +31,3 @@ def main() -> None:
                 print("  ranks" + "".join(f"{name:>17}" for name in rows[ranks]))
             print(f"{ranks:7}" + "".join(f"{x:17.1f}" for x in rows[ranks].values()), flush=True)
     print("64 / 16" + "".join(f"{rows[64][name] / rows[16][name]:17.2f}" for name in rows[16]))
-
-
-if __name__ == "__main__":
-    main()
