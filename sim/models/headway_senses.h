@@ -227,7 +227,7 @@ THR_INLINE senses_t sense_neighbours(const thr_headway_t *model, const walker_t 
 {
     senses_t senses = {.limit = me->free_speed};
     thr_sieve_t sieve;
-    for (thr_sieve_start(&sieve, lanes); thr_sieve_fill(&sieve, lanes);) {
+    for (thr_sieve_start(&sieve, lanes, screens); thr_sieve_fill(&sieve, lanes);) {
         for (int k = 0; k < sieve.count; k++) {
             other_t other = other_in(lanes, shown, &sieve.slots[k], sieve.real[k]);
             other.seen &= vm_not(thr_lanes_hidden(screens, other.offset.x, other.offset.y));

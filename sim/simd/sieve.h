@@ -1,7 +1,7 @@
 /* Each lane's neighbours within the grid's reach, without the others that its runs hold:
  *
  *     thr_sieve_t sieve;
- *     for (thr_sieve_start(&sieve, &lanes); thr_sieve_fill(&sieve, &lanes);)
+ *     for (thr_sieve_start(&sieve, &lanes, &walls); thr_sieve_fill(&sieve, &lanes);)
  *         for (int k = 0; k < sieve.count; k++)
  *             meet(sieve.slots[k], sieve.real[k]);
  *
@@ -18,6 +18,7 @@ typedef struct {
     vi slots[THR_SIEVE_LAYERS]; /* the lane's own where it has no more neighbours */
     vm real[THR_SIEVE_LAYERS];
     thr_walk_t walks[THR_STRIPS];
+    thr_lane_walls_t screens;
 } thr_sieve_t;
 
 /* Bit k stands for slot `first` + k. */
@@ -25,13 +26,18 @@ typedef struct {
     vi bits, first;
 } thr_sifted_t;
 
-THR_INLINE void thr_sieve_start(thr_sieve_t *sieve, const thr_lanes_t *lanes)
+/** Leaves out some of those behind `screens`: the nearest few hide most, at little cost. */
+THR_INLINE void thr_sieve_start(thr_sieve_t *sieve, const thr_lanes_t *lanes,
+                                const thr_lane_walls_t *screens)
 {
+    enum { NEAREST = 3 };
+    sieve->screens = (thr_lane_walls_t){screens->items, screens->count > NEAREST ? NEAREST : 0};
     for (int strip = 0; strip < THR_STRIPS; strip++)
         sieve->walks[strip] = thr_walk_strip(lanes, strip);
 }
 
-THR_INLINE thr_sifted_t thr_sift(const thr_lanes_t *lanes, thr_walk_t *rest)
+THR_INLINE thr_sifted_t thr_sift(const thr_lanes_t *lanes, const thr_lane_walls_t *screens,
+                                 thr_walk_t *rest)
 {
     thr_walk_t walk = *rest;
     thr_sifted_t sifted = {vi_all(0), walk.slot};
@@ -40,6 +46,7 @@ THR_INLINE thr_sifted_t thr_sift(const thr_lanes_t *lanes, thr_walk_t *rest)
     for (int end = THR_MAX(walk.left - THR_SIEVE_BITS, 0); walk.left > end; thr_walk_on(&walk)) {
         thr_pair_t pair = thr_walk_pair(lanes, &walk);
         vm is_near = pair.real & vf_at_most(pair.distance_squared, limit);
+        is_near &= vm_not(thr_lanes_hidden(screens, pair.x, pair.y));
         sifted.bits = vi_select(is_near, sifted.bits | bit, sifted.bits);
         bit = vi_add(bit, bit);
     }
@@ -63,7 +70,9 @@ THR_INLINE bool thr_sieve_fill(thr_sieve_t *sieve, const thr_lanes_t *lanes)
         return false;
     thr_sifted_t sifted[THR_STRIPS];
     for (int strip = 0; strip < THR_STRIPS; strip++)
-        sifted[strip] = thr_sift(lanes, &sieve->walks[strip]);
+        sifted[strip] = sieve->screens.count
+                            ? thr_sift(lanes, &sieve->screens, &sieve->walks[strip])
+                            : thr_sift(lanes, &(thr_lane_walls_t){0}, &sieve->walks[strip]);
     for (sieve->count = 0;; sieve->count++) {
         thr_sifted_close_up(&sifted[1], &sifted[2]);
         thr_sifted_close_up(&sifted[0], &sifted[1]);

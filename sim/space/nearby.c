@@ -8,7 +8,6 @@
 
 struct thr_nearby {
     thr_wall_cells_t cells;
-    thr_indices_t facing;
     THR_ARRAY(thr_near_wall_t) found;
 };
 
@@ -19,12 +18,11 @@ thr_wall_filter_t thr_wall_filter(const thr_world_t *world, thr_row_t row)
 }
 
 /* False, with the agent's clearance set, in open space, which is not worth caching. */
-static bool find_cell(thr_world_t *world, thr_row_t row, float range, thr_wall_cell_t *cell)
+static bool find_cell(thr_world_t *world, thr_row_t row, thr_wall_place_t place, float range,
+                      thr_wall_cell_t *cell)
 {
     const thr_walls_t *walls = &world->scenario->walls;
-    int64_t x = world->agents.x[row] >> THR_FIXED_BITS;
-    int64_t y = world->agents.y[row] >> THR_FIXED_BITS;
-    *cell = thr_wall_cell_find(&world->nearby->cells, x, y);
+    *cell = thr_wall_cell_find(&world->nearby->cells, place);
     if (cell->range > range + HALF_DIAGONAL)
         return true;
     thr_vec_t p = thr_agent_position(&world->agents, row);
@@ -33,7 +31,7 @@ static bool find_cell(thr_world_t *world, thr_row_t row, float range, thr_wall_c
         world->agents.clearance[row] = (float)(nearest - 1e-3);
         return false;
     }
-    *cell = thr_wall_cell_list(&world->nearby->cells, walls, x, y, THR_MAX(range, 1.0F) + 1.0F);
+    *cell = thr_wall_cell_list(&world->nearby->cells, walls, place, THR_MAX(range, 1.0F) + 1.0F);
     return true;
 }
 
@@ -71,9 +69,8 @@ static thr_near_wall_t seen_from(const thr_wall_t *list, int32_t index, thr_vec_
 /* One agent's look at the walls of its cell. */
 typedef struct {
     const thr_wall_t *list;
-    const thr_cell_wall_t *entries;
     thr_vec_t p;
-    float range, off_centre;
+    float off_centre;
     float clearance; /* no wall looked at so far is nearer, whether or not it counts */
 } look_t;
 
@@ -85,65 +82,54 @@ static inline float measure(look_t *look, const thr_wall_t *wall, thr_vec_t *nea
     return distance;
 }
 
-/* Lists the walls that count and face the agent from the front of `sorted`, and the others' entries
- * from its back. No branch could predict which is which. Returns how many of the first kind. */
-static int32_t sort_out(const look_t *look, int32_t count, const thr_wall_filter_t *filter,
-                        int32_t *sorted)
+/* Fills `found`, and returns the first entry that is out of range. */
+static inline const thr_cell_wall_t *collect(look_t *look, const thr_cell_wall_t *entry,
+                                             const thr_cell_wall_t *end, float range,
+                                             const thr_wall_filter_t *filter,
+                                             thr_near_walls_t *found)
 {
-    int32_t front = 0;
-    for (int32_t i = 0; i < count; i++) {
-        const thr_wall_t *wall = &look->list[look->entries[i].wall];
-        sorted[front] = sorted[count - 1 - (i - front)] = i;
-        front += thr_wall_faces(wall, look->p) & thr_wall_counts(wall, filter);
+    for (; entry < end && entry->distance <= range + look->off_centre; entry++) {
+        const thr_wall_t *wall = &look->list[entry->wall];
+        thr_vec_t near;
+        float distance = measure(look, wall, &near);
+        found->items[found->count] = seen_from(look->list, entry->wall, look->p, near, distance);
+        found->count +=
+            (distance <= range) & thr_wall_faces(wall, look->p) & thr_wall_counts(wall, filter);
     }
-    return front;
+    return entry;
 }
 
-static thr_near_walls_t look_round(struct thr_nearby *cache, look_t *look, int32_t count,
-                                   const thr_wall_filter_t *filter)
+static inline void lower_clearance(look_t *look, const thr_cell_wall_t *entry,
+                                   const thr_cell_wall_t *end)
 {
-    if ((size_t)count >= cache->facing.capacity) {
-        THR_RESERVE(cache->facing, (size_t)count + 1);
-        THR_RESERVE(cache->found, cache->facing.capacity);
-    }
-    int32_t *sorted = cache->facing.items;
-    int32_t facing = sort_out(look, count, filter, sorted);
-    thr_near_walls_t found = {cache->found.items};
     thr_vec_t near;
-    for (int32_t i = 0; i < facing; i++) {
-        int32_t index = look->entries[sorted[i]].wall;
-        float distance = measure(look, &look->list[index], &near);
-        found.items[found.count] = seen_from(look->list, index, look->p, near, distance);
-        found.count += distance <= look->range;
-    }
-    for (int32_t i = count - 1; i >= facing; i--) {
-        thr_cell_wall_t entry = look->entries[sorted[i]];
-        if (entry.distance - look->off_centre >= look->clearance)
-            break;
-        measure(look, &look->list[entry.wall], &near);
-    }
-    return found;
+    for (; entry < end && entry->distance - look->off_centre < look->clearance; entry++)
+        measure(look, &look->list[entry->wall], &near);
 }
 
 thr_near_walls_t thr_walls_near(thr_world_t *world, thr_row_t row, float range, bool with_silent)
 {
-    thr_wall_cell_t cell;
-    if (world->agents.clearance[row] > range || !find_cell(world, row, range, &cell))
+    if (world->agents.clearance[row] > range)
         return (thr_near_walls_t){0};
-    thr_vec_t p = thr_agent_position(&world->agents, row);
-    thr_vec_t centre = {(double)(world->agents.x[row] >> THR_FIXED_BITS) + 0.5,
-                        (double)(world->agents.y[row] >> THR_FIXED_BITS) + 0.5};
-    look_t look = {world->scenario->walls.list.items,
-                   world->nearby->cells.entries.items + cell.first, p, range,
-                   (float)thr_distance(p, centre) + 1e-3F};
-    int32_t count = 0;
-    while (count < (int32_t)cell.count && look.entries[count].distance <= range + look.off_centre)
-        count++;
-    float beyond = count < (int32_t)cell.count ? look.entries[count].distance : cell.range;
-    look.clearance = beyond - look.off_centre;
     thr_wall_filter_t filter = thr_wall_filter(world, row);
     filter.with_silent = with_silent;
-    thr_near_walls_t found = look_round(world->nearby, &look, count, &filter);
+    thr_wall_place_t place = {world->agents.x[row] >> THR_FIXED_BITS,
+                              world->agents.y[row] >> THR_FIXED_BITS, filter.z};
+    thr_wall_cell_t cell;
+    if (!find_cell(world, row, place, range, &cell))
+        return (thr_near_walls_t){0};
+
+    struct thr_nearby *cache = world->nearby;
+    if (cell.facing >= cache->found.capacity)
+        THR_RESERVE(cache->found, cell.facing + 1);
+    thr_near_walls_t found = {cache->found.items};
+    look_t look = {world->scenario->walls.list.items, thr_agent_position(&world->agents, row)};
+    look.off_centre = (float)thr_distance(look.p, thr_wall_place_centre(place)) + 1e-3F;
+    look.clearance = cell.range - look.off_centre;
+    const thr_cell_wall_t *first = cache->cells.entries.items + cell.first;
+    const thr_cell_wall_t *others = first + cell.facing;
+    lower_clearance(&look, collect(&look, first, others, range, &filter, &found), others);
+    lower_clearance(&look, others, first + cell.count);
     world->agents.clearance[row] = look.clearance - 1e-4F;
     return found;
 }
@@ -164,7 +150,6 @@ static void release(void *data)
 {
     struct thr_nearby *cache = data;
     thr_wall_cells_free(&cache->cells);
-    free(cache->facing.items);
     free(cache->found.items);
 }
 
