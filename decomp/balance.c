@@ -1,8 +1,8 @@
 #include "decomp/balance.h"
 
 enum {
-    BLOCKS_PER_RANK =
-        48, /* blocks shrink until the fullest is this small a part of a rank's load */
+    /* Blocks shrink until the fullest is this small a part of a rank's load. */
+    BLOCKS_PER_RANK = 48,
     DIGIT_BITS = 4,
     TRIALS = (1 << DIGIT_BITS) - 1,
 };

@@ -25,7 +25,6 @@ static bool owns(thr_world_t *world, thr_vec_t at)
     return thr_decomp_owner(world, at) == world->team->rank;
 }
 
-/* The core of one block. */
 static thr_core_t core_of(const struct thr_decomp *self, thr_cell_t at, const thr_block_t *block,
                           int rank)
 {
@@ -47,7 +46,7 @@ static thr_core_t core_of(const struct thr_decomp *self, thr_cell_t at, const th
         (uint64_t)THR_MAX(side - (below + above) * band, 0)};
 }
 
-/* The same for the whole square round one of this rank's blocks, whatever lies beyond it. */
+/* The core of the whole square round one of this rank's blocks, whatever lies beyond it. */
 static thr_core_t wide_core_of(const struct thr_decomp *self, thr_cell_t at, int bits)
 {
     thr_fixed_t side = (thr_fixed_t)1 << (THR_FIXED_BITS + self->partition.level + bits);

@@ -1,5 +1,6 @@
 /* The condition `arrived`: whether a person is at a goal, as one would judge it by eye. */
 #include "sim/behavior/gathering.h"
+#include "sim/behavior/straight.h"
 #include "sim/behavior/unstick.h"
 #include "sim/space/nearby.h"
 
@@ -11,7 +12,7 @@
 #define JOSTLING 0.5F       /* s before people join those who wait in their way */
 /* m. Planners stop a centimetre short of their aim, which for a tiny body or a thin goal is still
  * outside. */
-#define STOPS_SHORT 0.0101
+#define STOPS_SHORT (THR_CLOSE_ENOUGH + 1e-4)
 /* m: more than any tolerance that is not given, with the largest radius and the longest wait. */
 #define SURELY_AWAY THR_LARGEST_GATHERING
 

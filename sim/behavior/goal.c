@@ -5,7 +5,6 @@
 #include "sim/behavior/straight.h"
 
 #define FIELD(name, type) THR_FIELD(thr_goal_t, name, type)
-#define CLOSE_ENOUGH 0.01 /* m */
 #define OTHER_STOREY 1.0F /* m */
 
 static const thr_param_t params[] = {
@@ -167,7 +166,7 @@ void thr_head_for(thr_world_t *world, thr_row_t row, thr_vec_t target)
 {
     thr_vec_t way = thr_sub(target, thr_agent_position(&world->agents, row));
     double distance = thr_length(way);
-    if (distance <= CLOSE_ENOUGH)
+    if (distance <= THR_CLOSE_ENOUGH)
         thr_agent_want(&world->agents, row, (thr_vec_t){0, 0}, 0);
     else
         thr_agent_want(&world->agents, row, thr_scale(way, 1 / distance),

@@ -2,6 +2,9 @@
 
 #include "sim/world.h"
 
+/** Metres from the target at which people stop. */
+#define THR_CLOSE_ENOUGH 0.01
+
 /** Sets each row's preferred velocity straight toward its goal. */
 THR_KERNEL_DECLARE(void, thr_head_straight, (thr_world_t * world, thr_rows_t rows));
 

@@ -2,8 +2,6 @@
 
 #include "sim/simd/fixed.h"
 
-#define CLOSE_ENOUGH 0.01F /* m */
-
 /* The way from each agent to its target, in units of position. */
 THR_INLINE void find_ways(const thr_world_t *world, const thr_row_t *rows, int count, bool in_a_row,
                           float *restrict x, float *restrict y)
@@ -56,8 +54,8 @@ void THR_KERNEL(thr_head_straight)(thr_world_t *world, thr_rows_t rows)
         vf x = vf_load(way_x) * (float)(1 / THR_FIXED_PER_METRE);
         vf y = vf_load(way_y) * (float)(1 / THR_FIXED_PER_METRE);
         vf distance = vf_sqrt(x * x + y * y);
-        vm away = vf_less(vf_all(CLOSE_ENOUGH), distance);
-        vf inverse = 1.0F / vf_max(distance, vf_all(CLOSE_ENOUGH));
+        vm away = vf_less(vf_all((float)THR_CLOSE_ENOUGH), distance);
+        vf inverse = 1.0F / vf_max(distance, vf_all((float)THR_CLOSE_ENOUGH));
         vf speed = in_a_row ? vf_load(agents->speed + first) : vf_gather(agents->speed, row);
         put(agents->want_x, row, vf_keep(away, x * inverse), in_a_row, first, real);
         put(agents->want_y, row, vf_keep(away, y * inverse), in_a_row, first, real);

@@ -70,7 +70,7 @@ static survey_t survey_around(const turn_t *turn, const thr_grid_t *grid, int32_
 {
     const float *z = turn->world->agents.z;
     float reach = (float)(THR_REACH_IN_CELLS * turn->model->cell_size);
-    bool has_storeys = turn->world->scenario->stacked || turn->world->scenario->overhead;
+    bool has_storeys = thr_has_storeys(turn->world);
     thr_runs_t runs = thr_grid_runs(grid, slot);
     survey_t survey = {0};
     for (int strip = 0; strip < THR_STRIPS; strip++)

@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     vm pushes;
-    pair_t toward;
+    v2 toward;
     vf distance;
 } wall_t;
 
@@ -44,12 +44,11 @@ THR_INLINE wall_t wall_at(const thr_wall_layer_t *layer)
 }
 
 /* Takes from `vector` whatever goes toward the wall by more than `most`. */
-THR_INLINE pair_t slide(pair_t vector, const wall_t *wall, vf most)
+THR_INLINE v2 slide(v2 vector, const wall_t *wall, vf most)
 {
-    vf excess = dot(vector, wall->toward) - most;
+    vf excess = v2_dot(vector, wall->toward) - most;
     vm hits = wall->pushes & vf_less(vf_all(0), excess);
-    return (pair_t){vf_select(hits, vector.x - excess * wall->toward.x, vector.x),
-                    vf_select(hits, vector.y - excess * wall->toward.y, vector.y)};
+    return v2_select(hits, v2_sub(vector, v2_scale(wall->toward, excess)), vector);
 }
 
 /* Also bends the heading along the walls, so that the lane is the one that will be walked. */
@@ -59,7 +58,7 @@ THR_INLINE wall_senses_t sense_walls(walker_t *me, vf radius, const thr_lane_wal
                             .most_right = vf_all(WIDEST_SWERVE)};
     for (size_t k = 0; k < walls->count; k++) {
         wall_t wall = wall_at(&walls->items[k]);
-        vf left = vf_keep(wall.pushes, cross(me->want, wall.toward));
+        vf left = vf_keep(wall.pushes, v2_cross(me->want, wall.toward));
         vf gap = wall.distance - radius;
         vf near = vf_clamp(1.0F - gap * (1 / WALL_SPACE), 0, 1.5F);
         vf crowding = positive(1.0F - wall.distance * (1 / WALL_CROWD));
@@ -70,42 +69,42 @@ THR_INLINE wall_senses_t sense_walls(walker_t *me, vf radius, const thr_lane_wal
         senses.confined += (beside * beside) * (beside * beside);
         /* Whoever swerved into the funnel of a door would come to a halt against it. */
         vf room = WIDEST_SWERVE * ramp(gap * (1 / WALL_LOOK));
-        vm is_ahead = vf_less(vf_all(0.2F), dot(me->want, wall.toward));
+        vm is_ahead = vf_less(vf_all(0.2F), v2_dot(me->want, wall.toward));
         senses.most_left = vf_select(is_ahead & vf_less(vf_all(0.3F), left),
                                      vf_min(room, senses.most_left), senses.most_left);
         senses.most_right = vf_select(is_ahead & vf_less(left, vf_all(-0.3F)),
                                       vf_min(room, senses.most_right), senses.most_right);
         me->heading = slide(me->heading, &wall, positive(gap) * (1 / WALL_LOOK));
     }
-    vf inverse = 1.0F / vf_max(vf_sqrt(dot(me->heading, me->heading)), vf_all(0.3F));
-    me->heading = (pair_t){me->heading.x * inverse, me->heading.y * inverse};
+    vf inverse = 1.0F / vf_max(v2_length(me->heading), vf_all(0.3F));
+    me->heading = v2_scale(me->heading, inverse);
     senses.lopsided = vf_clamp(senses.lopsided, -1, 1);
     senses.confined = vf_min(senses.confined, vf_all(0.6F));
     return senses;
 }
 
-THR_INLINE pair_t swerved(pair_t want, vf swerve)
+THR_INLINE v2 swerved(v2 want, vf swerve)
 {
     vf inverse = 1.0F / vf_sqrt(1.0F + swerve * swerve);
-    return (pair_t){(want.x - swerve * want.y) * inverse, (want.y + swerve * want.x) * inverse};
+    return (v2){(want.x - swerve * want.y) * inverse, (want.y + swerve * want.x) * inverse};
 }
 
 THR_INLINE walker_t walker_at(const thr_headway_t *model, const thr_lanes_t *lanes, vf speed)
 {
     const thr_agents_t *agents = &lanes->world->agents;
     walker_t me = {
-        .want = {thr_lanes_get(lanes, agents->want_x), thr_lanes_get(lanes, agents->want_y)},
+        .want = v2_gather(agents->want_x, agents->want_y, lanes->row),
         .free_speed = thr_lanes_get(lanes, agents->want_speed),
     };
     me.goal = vi_gather(agents->goal, lanes->row);
     me.goal = vi_select(vi_less(me.goal, vi_all(0)), vi_all(-2), me.goal);
     /* The course outlasts a change of the preferred direction, which rounds off corners. */
-    pair_t course = {thr_lanes_get(lanes, model->course_x), thr_lanes_get(lanes, model->course_y)};
-    me.swerve = vf_clamp(cross(me.want, course) / vf_max(dot(me.want, course), vf_all(0.3F)),
+    v2 course = v2_gather(model->course_x, model->course_y, lanes->row);
+    me.swerve = vf_clamp(v2_cross(me.want, course) / vf_max(v2_dot(me.want, course), vf_all(0.3F)),
                          -WIDEST_SWERVE, WIDEST_SWERVE);
     me.heading = swerved(me.want, me.swerve);
     vf eager = vf_min(speed + EAGERNESS, me.free_speed);
-    me.intent = (pair_t){eager * me.want.x, eager * me.want.y};
+    me.intent = v2_scale(me.want, eager);
 
     vf pressed = positive(thr_lanes_get(lanes, model->behind) - FILE_DENSITY);
     float reaction = THR_MAX(REACTION, (float)lanes->world->dt);
@@ -167,16 +166,16 @@ THR_INLINE void turn(const thr_headway_t *model, const thr_lanes_t *lanes, const
     vf swerve = me->swerve +
                 (vf_max(vf_min(aim, walls->most_left), -walls->most_right) - me->swerve) * share;
     /* A decay that is left to run on ends in subnormal numbers, which are slow. */
-    pair_t course = swerved(me->want, vf_keep(vf_less(vf_all(1e-5F), vf_abs(swerve)), swerve));
+    v2 course = swerved(me->want, vf_keep(vf_less(vf_all(1e-5F), vf_abs(swerve)), swerve));
     thr_lanes_put(lanes, model->course_x, course.x);
     thr_lanes_put(lanes, model->course_y, course.y);
 }
 
 THR_INLINE void count_stall(const thr_headway_t *model, const thr_lanes_t *lanes,
-                            const walker_t *me, vm obstructed, pair_t velocity)
+                            const walker_t *me, vm obstructed, v2 velocity)
 {
     vf least = vf_min(0.4F * me->free_speed, vf_all(0.25F));
-    vm stalled = obstructed & vf_less(dot(velocity, me->want), least) &
+    vm stalled = obstructed & vf_less(v2_dot(velocity, me->want), least) &
                  vf_at_most(vf_all(STANDING), me->free_speed);
     vf rate = vf_select(stalled, vf_all(1), vf_select(obstructed, vf_all(-0.3F), vf_all(-2)));
     vf stall = thr_lanes_get(lanes, model->stall) + rate * (float)lanes->world->dt;
@@ -184,31 +183,29 @@ THR_INLINE void count_stall(const thr_headway_t *model, const thr_lanes_t *lanes
 }
 
 /* Walking at `speed`, giving way to bodies, and sliding along walls. */
-THR_INLINE pair_t velocity_of(const thr_headway_t *model, const thr_lanes_t *lanes,
-                              const walker_t *me, const senses_t *senses,
-                              const thr_lane_walls_t *walls, vf speed)
+THR_INLINE v2 velocity_of(const thr_headway_t *model, const thr_lanes_t *lanes, const walker_t *me,
+                          const senses_t *senses, const thr_lane_walls_t *walls, vf speed)
 {
     float dt = (float)lanes->world->dt;
     float stiffness = THR_MIN(STIFFNESS, 0.25F / dt);
-    pair_t velocity = {speed * me->heading.x + stiffness * total(senses->push_x),
-                       speed * me->heading.y + stiffness * total(senses->push_y)};
+    v2 velocity = {speed * me->heading.x + stiffness * total(senses->push_x),
+                   speed * me->heading.y + stiffness * total(senses->push_y)};
     vf radius = lanes->radius * model->wall_squeeze * (0.75F + 0.25F * me->shoulder);
     for (size_t k = 0; k < walls->count; k++) {
         wall_t wall = wall_at(&walls->items[k]);
         velocity = slide(velocity, &wall, (wall.distance - radius) * (0.5F / THR_MAX(dt, 0.05F)));
     }
     vf fastest = vf_max(me->free_speed, vf_all(CREEP));
-    vf share = fastest / vf_max(vf_sqrt(dot(velocity, velocity)), fastest);
-    return (pair_t){velocity.x * share, velocity.y * share};
+    vf share = fastest / vf_max(v2_length(velocity), fastest);
+    return v2_scale(velocity, share);
 }
 
 THR_INLINE void steer_batch(const thr_headway_t *model, const thr_lanes_t *lanes,
                             const shown_t *shown, const thr_lane_walls_t *walls)
 {
     const thr_world_t *world = lanes->world;
-    pair_t before = {thr_lanes_get(lanes, world->agents.vx),
-                     thr_lanes_get(lanes, world->agents.vy)};
-    vf speed = vf_sqrt(dot(before, before));
+    v2 before = v2_gather(world->agents.vx, world->agents.vy, lanes->row);
+    vf speed = v2_length(before);
     walker_t me = walker_at(model, lanes, speed);
     wall_senses_t wall_senses = sense_walls(&me, lanes->radius * model->wall_squeeze, walls);
 
@@ -223,11 +220,12 @@ THR_INLINE void steer_batch(const thr_headway_t *model, const thr_lanes_t *lanes
     vm is_new = vf_less(thr_lanes_get(lanes, model->behind), vf_all(0));
     speed = vf_select(is_new, limit, vf_min(limit, speed + ACCELERATION * (float)world->dt));
 
-    pair_t velocity = velocity_of(model, lanes, &me, &senses, walls, speed);
+    v2 velocity = velocity_of(model, lanes, &me, &senses, walls, speed);
     thr_lanes_put(lanes, world->agents.next_vx, velocity.x);
     thr_lanes_put(lanes, world->agents.next_vy, velocity.y);
     thr_lanes_put(lanes, model->behind, total(senses.behind) * PER_AREA);
-    vf held_up = ramp(1.0F - 2.0F * dot(velocity, me.want) / vf_max(me.free_speed, vf_all(1e-6F)));
+    vf held_up =
+        ramp(1.0F - 2.0F * v2_dot(velocity, me.want) / vf_max(me.free_speed, vf_all(1e-6F)));
     turn(model, lanes, &me, &senses, &wall_senses, 0.5F * (ahead + behind), held_up);
     count_stall(model, lanes, &me, senses.obstructed, velocity);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sim/models/headway.h"
+#include "sim/models/plane.h"
 #include "sim/simd/quads.h"
 #include "sim/simd/sieve.h"
 
@@ -14,21 +15,6 @@
 #define HORIZON 3.0F     /* s ahead at which a meeting is foreseen */
 #define MARGIN 0.5F      /* of the radii's sum, that people like between bodies as they pass */
 #define KEEP_RIGHT 0.05F /* m by which an exactly head-on meeting is taken as off centre */
-
-typedef struct {
-    vf x, y;
-} pair_t;
-
-THR_INLINE vf dot(pair_t a, pair_t b)
-{
-    return a.x * b.x + a.y * b.y;
-}
-
-/* Positive when b points to the left of a. */
-THR_INLINE vf cross(pair_t a, pair_t b)
-{
-    return a.x * b.y - a.y * b.x;
-}
 
 THR_INLINE vf ramp(vf a)
 {
@@ -49,10 +35,10 @@ typedef struct {
 } shown_t;
 
 typedef struct {
-    pair_t want, heading; /* unit vectors */
-    vf swerve;            /* the tangent of the angle from the first to the second */
-    pair_t intent;        /* the velocity with which meetings are foreseen */
-    vi goal;              /* as shown, but -2 for none */
+    v2 want, heading; /* unit vectors */
+    vf swerve;        /* the tangent of the angle from the first to the second */
+    v2 intent;        /* the velocity with which meetings are foreseen */
+    vi goal;          /* as shown, but -2 for none */
     vf free_speed;
     vf closing_rate; /* 1 over the time gap */
     vf per_stride;   /* 1 over the gap that it would like at its free speed */
@@ -75,7 +61,7 @@ typedef struct {
 typedef struct {
     vm seen;
     vi goal;
-    pair_t offset, toward, want, velocity;
+    v2 offset, toward, want, velocity;
     vf distance, touch; /* between centres: now, and when the bodies touch */
     vf gap;             /* between the bodies */
     vf per_berth;       /* 1 over the distance between centres at which people like to pass */
@@ -102,25 +88,26 @@ THR_INLINE void sense_crowd(senses_t *senses, const walker_t *me, const other_t 
     add(&senses->behind, other, weight * positive(-other->front));
     add(&senses->lopsided, other,
         other->closeness * fellow * other->left * (-0.5F - 0.5F * other->front));
-    add(&senses->drift, other, weight * fellow * cross(me->want, other->velocity));
-    add(&senses->stream, other, weight * fellow * (vf_abs(dot(me->want, other->velocity)) + 0.1F));
+    add(&senses->drift, other, weight * fellow * v2_cross(me->want, other->velocity));
+    add(&senses->stream, other,
+        weight * fellow * (vf_abs(v2_dot(me->want, other->velocity)) + 0.1F));
 }
 
 THR_INLINE void sense_lane(senses_t *senses, const thr_headway_t *model, const walker_t *me,
                            const other_t *other)
 {
-    vf aside = vf_abs(cross(me->heading, other->offset)) * other->per_berth * (1 + MARGIN);
+    vf aside = vf_abs(v2_cross(me->heading, other->offset)) * other->per_berth * (1 + MARGIN);
     vf in_lane = ramp((model->lane - aside) * (1 / LANE_EDGE)) *
-                 ramp(4.0F * dot(me->heading, other->toward));
+                 ramp(4.0F * v2_dot(me->heading, other->toward));
     /* `lead` has opposite signs for the two of a pair. In a dead heat the one on the right wins. */
-    vf lead = other->front + dot(other->want, other->toward) - 0.05F * other->left;
+    vf lead = other->front + v2_dot(other->want, other->toward) - 0.05F * other->left;
     vf blocks = in_lane * ramp(0.5F + 3.0F * lead + 4.0F * other->contrary);
     /* Two who are wedged abreast in a door are not in each other's lane, yet one has to wait. */
     vf wedged = ramp(10.0F * (WEDGED - other->distance * other->per_berth * (1 + MARGIN)));
     blocks = vf_max(blocks, wedged * (1.0F - other->contrary) * ramp(0.5F + 20.0F * lead));
     vf allowed = positive((other->distance - model->squeeze * other->touch) * me->closing_rate);
     /* A gap that is too short is let out gently, while the leader keeps moving. */
-    vf keeping_up = model->keep_up * dot(me->heading, other->velocity);
+    vf keeping_up = model->keep_up * v2_dot(me->heading, other->velocity);
     allowed = vf_max(keeping_up * ramp(other->gap * (1 / TAILGATE)), allowed);
     allowed += other->contrary * positive(me->creep - allowed);
     vf limit = me->free_speed - blocks * (me->free_speed - allowed);
@@ -145,13 +132,14 @@ THR_INLINE vf overtaking(const walker_t *me, const other_t *other)
 /* Away from the closest approach, if both keep going. */
 THR_INLINE vf dodging(const walker_t *me, const other_t *other)
 {
-    pair_t closing = {me->intent.x - other->velocity.x, me->intent.y - other->velocity.y};
-    vf slowness = 1.0F / vf_sqrt(dot(closing, closing) + 1e-4F);
-    vf way = dot(closing, other->offset) * slowness;
+    v2 closing = v2_sub(me->intent, other->velocity);
+    vf slowness = 1.0F / vf_sqrt(v2_dot(closing, closing) + 1e-4F);
+    vf way = v2_dot(closing, other->offset) * slowness;
     vf soon = ramp(1.0F - positive(way - other->touch) * slowness * (1 / HORIZON));
     vf urge = soon * ramp(4.0F * way) * ramp(4.0F * other->front) *
               ramp(1.5F * (THR_HEADWAY_LEAST_GAP + 0.4F - other->gap));
-    return urge * widen((cross(closing, other->offset) * slowness + KEEP_RIGHT) * other->per_berth);
+    return urge *
+           widen((v2_cross(closing, other->offset) * slowness + KEEP_RIGHT) * other->per_berth);
 }
 
 THR_INLINE void sense_body(senses_t *senses, const thr_headway_t *model, const walker_t *me,
@@ -188,12 +176,12 @@ THR_INLINE other_t other_in(const thr_lanes_t *lanes, const shown_t *shown, cons
         .goal = place.d,
         .want = {vf_from_bits(motion.a), vf_from_bits(motion.b)},
         .velocity = {vf_from_bits(motion.c), vf_from_bits(motion.d)}};
-    vf squared = dot(other.offset, other.offset);
+    vf squared = v2_dot(other.offset, other.offset);
     vf sight = vf_max(other.touch + THR_HEADWAY_LEAST_GAP, vf_all(THR_HEADWAY_SIGHT));
     other.seen = real & vf_less(squared, sight * sight);
     other.distance = vf_sqrt(squared);
     vf inverse = 1.0F / vf_max(other.distance, vf_all(1e-7F));
-    other.toward = (pair_t){other.offset.x * inverse, other.offset.y * inverse};
+    other.toward = v2_scale(other.offset, inverse);
     vm coincide = other.seen & vf_equal(squared, vf_all(0));
     if (__builtin_expect(vm_any(coincide), 0)) {
         vm is_elder = thr_rows_are_elder(&lanes->world->agents, lanes->row,
@@ -210,10 +198,10 @@ THR_INLINE void sense_neighbour(senses_t *senses, const thr_headway_t *model, co
     other.gap = other.distance - other.touch;
     other.per_berth = 1.0F / (other.touch * (1 + MARGIN));
     other.closeness = positive(1.0F - other.distance * (1 / THR_HEADWAY_SIGHT));
-    other.front = dot(me->want, other.toward);
-    other.left = cross(me->want, other.toward);
+    other.front = v2_dot(me->want, other.toward);
+    other.left = v2_cross(me->want, other.toward);
     /* Two who converge on one door merge; they oppose each other only if they meet head on. */
-    vf agreement = dot(me->want, other.want);
+    vf agreement = v2_dot(me->want, other.want);
     other.contrary = ramp(vf_select(vi_equal(other.goal, me->goal), -4.0F - 5.0F * agreement,
                                     1.0F - 2.0F * agreement));
     sense_crowd(senses, me, &other);

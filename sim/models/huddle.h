@@ -96,7 +96,7 @@ THR_INLINE v2 thr_accelerate(const thr_huddle_t *huddle, v2 acceleration)
 THR_INLINE vm thr_huddle_near_walls(const thr_huddle_t *huddle, vf range)
 {
     if (huddle->world->scenario->walls.list.count == 0)
-        return vi_less(vi_all(0), vi_all(0));
+        return vm_none();
     return huddle->active & vf_at_most(thr_own(huddle, huddle->agents->clearance), range);
 }
 

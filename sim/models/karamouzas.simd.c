@@ -54,7 +54,7 @@ static vm foresee(const thr_karamouzas_t *model, const thr_huddle_t *huddle, v2 
     vf space = thr_own(huddle, model->personal_space);
     vf anticipation = thr_own(huddle, model->anticipation);
     vf speed = v2_length(velocity);
-    vm invaded = vi_less(vi_all(0), vi_all(0));
+    vm invaded = vm_none();
     for (int32_t k = 0; k < huddle->count; k++) {
         const thr_other_t *other = &huddle->others[k];
         vf radius = other->radius;

@@ -124,7 +124,7 @@ THR_INLINE sums_t contact_terms(const span_t *span, const batch_t *batch, int i)
         push.nx = vf_select(coincide, side, push.nx);
     }
     sums_t terms = {0};
-    add_contact(&terms, batch, vi_equal(own, own), &push,
+    add_contact(&terms, batch, vm_not(vm_none()), &push,
                 vf_gather(agents->vx, other) - vf_gather(agents->vx, own),
                 vf_gather(agents->vy, other) - vf_gather(agents->vy, own));
     return terms;

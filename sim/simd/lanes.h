@@ -53,8 +53,7 @@ THR_INLINE thr_lanes_t thr_lanes_at(const thr_pass_t *pass, const thr_grid_t *gr
                          .x = vi_load(grid->x + first),
                          .y = vi_load(grid->y + first),
                          .radius = vf_load(grid->radius + first),
-                         .stacked =
-                             pass->world->scenario->stacked || pass->world->scenario->overhead};
+                         .stacked = thr_has_storeys(pass->world)};
     if (pass->active)
         lanes.active &= vi_less(vi_all(0), vi_gather_bytes(pass->active, lanes.row));
     if (lanes.stacked)
@@ -208,7 +207,7 @@ THR_INLINE void thr_lanes_walls(const thr_lanes_t *lanes, float range, thr_lane_
  *  scenario->walls_hide. */
 THR_INLINE vm thr_lanes_hidden(const thr_lane_walls_t *layers, vf x, vf y)
 {
-    vm hidden = vi_less(vi_all(0), vi_all(0));
+    vm hidden = vm_none();
     for (size_t k = 0; k < layers->count; k++) {
         const thr_wall_layer_t *wall = &layers->items[k];
         vf ax = vf_load(wall->ax);

@@ -89,6 +89,11 @@ THR_INLINE vf vf_keep(vm mask, vf a)
     return vf_select(mask, a, vf_all(0));
 }
 
+THR_INLINE vm vm_none(void)
+{
+    return vi_less(vi_all(0), vi_all(0));
+}
+
 THR_INLINE bool vm_any(vm mask)
 {
     return vm_bits(mask) != 0;

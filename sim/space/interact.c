@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "sim/models/model.h"
-#include "sim/world.h"
+#include "sim/space/nearby.h"
 
 enum { GRID_COUNT = 4, STEPS_PER_SORT = 64 };
 
@@ -26,7 +26,7 @@ const thr_grid_t *thr_pass_grid(const thr_pass_t *pass, float reach)
             return &grids->grid[i];
     thr_grid_t *grid = &grids->grid[grids->built++ % GRID_COUNT];
     thr_grid_build(grid, &pass->world->agents, pass->visible, reach, pass->world->simd);
-    if (pass->world->scenario->stacked || pass->world->scenario->overhead)
+    if (thr_has_storeys(pass->world))
         thr_grid_add_heights(grid, &pass->world->agents);
     return grid;
 }

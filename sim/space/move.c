@@ -6,9 +6,8 @@
 
 enum { SLIDES = 4 };
 #define TOLERANCE 2e-6F /* m: two units of a position */
-#define TOO_CLOSE                                                                                  \
-    0.005F /* m: from here on a step must lead away, or rounding could creep across                \
-            */
+/* m: from here on a step must lead away, or rounding could creep across. */
+#define TOO_CLOSE 0.005F
 
 /* A wall lies wholly behind the line through its nearest point, so a step that stays in front of
  * that line cannot cross it. Returns whether the step had to be slid along the line. */

@@ -19,6 +19,12 @@ typedef struct {
     int32_t count;
 } thr_near_walls_t;
 
+/** Whether people may be above each other, and so must compare heights with THR_STOREY_GAP. */
+static inline bool thr_has_storeys(const thr_world_t *world)
+{
+    return world->scenario->stacked || world->scenario->overhead;
+}
+
 /** The walls that exist for an agent now. */
 thr_wall_filter_t thr_wall_filter(const thr_world_t *world, thr_row_t row);
 

@@ -43,7 +43,7 @@ void thr_neighbours(thr_world_t *world, const thr_grid_t *grid, int32_t slot, fl
             float squared = x * x + y * y;
             if (squared > limit || squared == range * range || j == slot)
                 continue;
-            if ((world->scenario->stacked || world->scenario->overhead) &&
+            if (thr_has_storeys(world) &&
                 fabsf(agents->z[grid->row[j]] - agents->z[row]) > THR_STOREY_GAP)
                 continue;
             if (thr_walls_hide(walls, x, y))

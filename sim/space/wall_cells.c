@@ -10,8 +10,8 @@ enum { MOST_ITEMS = 1 << 22 }; /* of either array, before the cache starts afres
 /* Heights that are beyond belief share a layer that has all walls, as NAN does. */
 static int layer_of(float z)
 {
-    enum { MOST_LAYERS = 1 << 14 };
-    return fabsf(z) < LAYER * (MOST_LAYERS / 2 - 1) ? (int)(z / LAYER + MOST_LAYERS / 2) : 0;
+    const float middle = 1 << 13;
+    return fabsf(z) < LAYER * (middle - 1) ? (int)(z / LAYER + middle) : 0;
 }
 
 /* 25 bits for each of x and y, which wrap round only after 268,000 km, and 14 for the layer. */

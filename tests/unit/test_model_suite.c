@@ -179,7 +179,9 @@ static void a_circle_changes_sides(void)
     {
         outcome_t circle = play(yaml, 40);
         EXPECT(circle.finished, circle.seconds);
-        EXPECT(!avoids_others() || circle.closest > RADIUS, circle.closest);
+        /* These two let people squeeze past each other, as docs/models.md says. */
+        bool squeezes = strcmp(model, "headway") == 0 || strcmp(model, "cellular") == 0;
+        EXPECT(!avoids_others() || circle.closest > (squeezes ? RADIUS : 0.25), circle.closest);
     }
 }
 
@@ -241,7 +243,7 @@ static void two_crowds_swap_rooms(void)
             play(TWO_ROOMS "crowds:\n"
                            "- {area: {box: [1, 0, 4.5, 5]}, count: 20, route: [east]}\n"
                            "- {area: {box: [5.6, 0, 9, 5]}, count: 20, route: [west]}",
-                 400);
+                 240);
         EXPECT(swap.finished, swap.seconds);
     }
 }
