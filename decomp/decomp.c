@@ -70,10 +70,11 @@ static void address(void *data, thr_world_t *world)
     memset(self->near_edge, 0, (size_t)world->table.count);
     thr_core_t core = {0};
     int32_t count = self->is_cut ? world->table.count : 0;
-    for (thr_row_t row = 0;; row++) {
-        row = THR_KERNEL_FOR(world->simd, thr_skip_core)(core, &world->agents, row, count);
-        if (row == count)
-            break;
+    for (thr_row_t row = 0; row < count; row++) {
+        if (thr_core_holds(core, x[row], y[row])) {
+            row = THR_KERNEL_FOR(world->simd, thr_skip_core)(core, &world->agents, row, count) - 1;
+            continue;
+        }
         thr_cell_t at = thr_block_at(self->partition.level, x[row], y[row]);
         thr_block_t block = thr_partition_block(&self->partition, at);
         int owner = block.owners[1][1];

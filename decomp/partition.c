@@ -27,6 +27,13 @@ void thr_partition_free(thr_partition_t *partition)
     free(partition->cuts);
 }
 
+/* The curve's first halving is thus between north and south. Rows are sorted in strips from west to
+ * east, so those along such a border are together in memory. */
+static thr_cell_t transposed(thr_cell_t cell)
+{
+    return (thr_cell_t){cell.y, cell.x};
+}
+
 /* Whoever walks off the edge of the plane belongs to the block at the edge. */
 uint64_t thr_block_key(int level, thr_cell_t block)
 {
@@ -34,7 +41,7 @@ uint64_t thr_block_key(int level, thr_cell_t block)
     int64_t half = (int64_t)1 << (order - 1);
     thr_cell_t cell = {THR_MIN(THR_MAX(block.x, -half), half - 1) + half,
                        THR_MIN(THR_MAX(block.y, -half), half - 1) + half};
-    return thr_hilbert_key(cell, order);
+    return thr_hilbert_key(transposed(cell), order);
 }
 
 static int owner_of(const thr_partition_t *partition, uint64_t key)
@@ -47,13 +54,8 @@ static int owner_of(const thr_partition_t *partition, uint64_t key)
     return low;
 }
 
-thr_block_t thr_partition_block(thr_partition_t *partition, thr_cell_t block)
+static thr_block_t describe(const thr_partition_t *partition, thr_cell_t block)
 {
-    const uint64_t *known = thr_map_find(&partition->known, thr_cell_key(block.x, block.y));
-    if (known)
-        return partition->blocks.items[*known];
-    if (partition->blocks.count == MOST_REMEMBERED)
-        thr_partition_forget(partition);
     thr_block_t found = {0};
     uint64_t key = thr_block_key(partition->level, block);
     for (uint64_t keys = 4; keys < key_count(partition->level); keys *= 4, found.bits++)
@@ -64,9 +66,24 @@ thr_block_t thr_partition_block(thr_partition_t *partition, thr_cell_t block)
             found.owners[1 + dy][1 + dx] =
                 owner_of(partition,
                          thr_block_key(partition->level, (thr_cell_t){block.x + dx, block.y + dy}));
-    *thr_map_put(&partition->known, thr_cell_key(block.x, block.y)) = partition->blocks.count;
-    THR_PUSH(partition->blocks, found);
     return found;
+}
+
+thr_block_t thr_partition_block(thr_partition_t *partition, thr_cell_t block)
+{
+    uint64_t key = thr_cell_key(block.x, block.y);
+    if (partition->blocks.count && key == partition->latest_key)
+        return partition->blocks.items[partition->latest];
+    if (partition->blocks.count == MOST_REMEMBERED)
+        thr_partition_forget(partition);
+    uint64_t *number = thr_map_put(&partition->known, key);
+    if (*number == 0) {
+        THR_PUSH(partition->blocks, describe(partition, block));
+        *number = partition->blocks.count;
+    }
+    partition->latest_key = key;
+    partition->latest = *number - 1;
+    return partition->blocks.items[partition->latest];
 }
 
 /* 2^bits blocks a side, which are 4^bits consecutive keys. */
@@ -79,7 +96,7 @@ static thr_cell_t corner_of(const thr_partition_t *partition, square_t square)
 {
     thr_cell_t cell = thr_hilbert_cell(square.first_key >> 2 * square.bits,
                                        THR_PLANE_BITS - partition->level - square.bits);
-    return (thr_cell_t){cell.x << square.bits, cell.y << square.bits};
+    return transposed((thr_cell_t){cell.x << square.bits, cell.y << square.bits});
 }
 
 /* Marks the owners of the blocks of `square` that lie between `low` and `high`, both included. */

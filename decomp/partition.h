@@ -20,6 +20,8 @@ typedef struct {
     uint64_t *cuts; /* per rank: the key of its first block */
     thr_map_t known;
     THR_ARRAY(thr_block_t) blocks;
+    uint64_t latest_key; /* if there are blocks: the one that was found last */
+    size_t latest;
 } thr_partition_t;
 
 /** Rank 0 owns everything at first. */

@@ -100,11 +100,9 @@ static void integrate_all(const batch_t *batch, const thr_pass_t *pass)
     int32_t count = pass->world->table.count;
     for (thr_row_t row = 0; row < count; row += THR_LANES) {
         vm active = vi_less(vi_lane(), vi_all(count - row));
-        uint8_t flags[THR_LANES] = {0};
-        if (pass->active && memcmp(pass->active + row, flags, THR_LANES) == 0)
+        if (pass->active && thr_bytes_are(pass->active + row, 0))
             continue;
-        memset(flags, 1, THR_LANES);
-        if (pass->active && memcmp(pass->active + row, flags, THR_LANES) != 0)
+        if (pass->active && !thr_bytes_are(pass->active + row, 1))
             active &= vi_less(vi_all(0), vi_gather_bytes(pass->active + row, vi_lane()));
         integrate(batch, row, active);
     }

@@ -41,6 +41,13 @@ THR_INLINE void thr_lanes_put(const thr_lanes_t *lanes, float *column, vf value)
     vi_scatter(column, lanes->row, vf_bits(value), lanes->active);
 }
 
+/** Whether the THR_LANES bytes from there on all have that value. */
+THR_INLINE bool thr_bytes_are(const uint8_t *bytes, uint8_t value)
+{
+    uint8_t expected[THR_LANES];
+    return memcmp(bytes, memset(expected, value, THR_LANES), THR_LANES) == 0;
+}
+
 THR_INLINE thr_lanes_t thr_lanes_at(const thr_pass_t *pass, const thr_grid_t *grid, int32_t first)
 {
     vi slot = vi_add(vi_lane(), vi_all(first));
@@ -54,7 +61,8 @@ THR_INLINE thr_lanes_t thr_lanes_at(const thr_pass_t *pass, const thr_grid_t *gr
                          .y = vi_load(grid->y + first),
                          .radius = vf_load(grid->radius + first),
                          .stacked = thr_has_storeys(pass->world)};
-    if (pass->active)
+    if (pass->active &&
+        !(pass->active == grid->marks_of && thr_bytes_are(grid->marks.items + first, 1)))
         lanes.active &= vi_less(vi_all(0), vi_gather_bytes(pass->active, lanes.row));
     if (lanes.stacked)
         lanes.z = thr_lanes_get(&lanes, pass->world->agents.z);

@@ -178,6 +178,7 @@ void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t row
     grid->count = rows.count;
     grid->reach = reach;
     grid->has_heights = false;
+    grid->marks_of = NULL;
     if (rows.count == 0)
         return;
     grid->has_one_radius = thr_rows_agree(agents->radius, rows);
@@ -212,8 +213,25 @@ void thr_grid_add_heights(thr_grid_t *grid, const thr_agents_t *agents)
     grid->has_heights = true;
 }
 
+void thr_grid_add_marks(thr_grid_t *grid, const uint8_t *by_row, thr_rows_t few)
+{
+    if (!grid->is_dense)
+        return;
+    THR_RESERVE(grid->marks, (size_t)grid->count + THR_ROW_PADDING);
+    memset(grid->marks.items, 1, (size_t)grid->count + THR_ROW_PADDING);
+    const int32_t *cells = (const int32_t *)grid->work.items; /* by row, from count_into_cells() */
+    for (int32_t i = 0; i < few.count; i++) {
+        int32_t slot = grid->cell_start[cells[few.items[i]]];
+        while (grid->row[slot] != few.items[i])
+            slot++;
+        grid->marks.items[slot] = by_row[few.items[i]];
+    }
+    grid->marks_of = by_row;
+}
+
 void thr_grid_free(thr_grid_t *grid)
 {
+    free(grid->marks.items);
     thr_stream_free(grid->z);
     thr_stream_free(grid->row);
     thr_stream_free(grid->x);

@@ -33,6 +33,9 @@ typedef struct {
     bool has_one_radius;
     float *z; /* valid only if `has_heights` */
     bool has_heights;
+    /** If not NULL, `marks` has this array's bytes by slot, instead of by row. */
+    const uint8_t *marks_of;
+    thr_bytes_t marks;
 } thr_grid_t;
 
 typedef struct {
@@ -45,6 +48,9 @@ void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t row
                     thr_simd_t simd);
 /** Fills `z`, which saves kernels a gather per pair where people are on several storeys. */
 void thr_grid_add_heights(thr_grid_t *grid, const thr_agents_t *agents);
+/** Fills `marks` from an array that is 1 in all rows but some of `few`, which saves kernels a
+ * gather. For a grid of the table's first rows; a sparse one is left alone. */
+void thr_grid_add_marks(thr_grid_t *grid, const uint8_t *by_row, thr_rows_t few);
 void thr_grid_free(thr_grid_t *grid);
 
 static inline thr_runs_t thr_grid_runs(const thr_grid_t *grid, int32_t slot)

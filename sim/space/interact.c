@@ -9,6 +9,9 @@ enum { GRID_COUNT = 4, STEPS_PER_SORT = 64 };
 struct thr_pass_grids {
     thr_grid_t grid[GRID_COUNT];
     int built; /* in this pass */
+    /* In the interior pass, who is active, and the few rows that may not be. */
+    const uint8_t *active;
+    thr_rows_t doubtful;
 };
 
 typedef struct {
@@ -28,6 +31,8 @@ const thr_grid_t *thr_pass_grid(const thr_pass_t *pass, float reach)
     thr_grid_build(grid, &pass->world->agents, pass->visible, reach, pass->world->simd);
     if (thr_has_storeys(pass->world))
         thr_grid_add_heights(grid, &pass->world->agents);
+    if (grids->active)
+        thr_grid_add_marks(grid, grids->active, grids->doubtful);
     return grid;
 }
 
@@ -89,7 +94,10 @@ static void run_interior(interact_t *self, thr_world_t *world, const uint8_t *zo
     }
     for (size_t i = 0; active && i < self->border_rows.count; i++)
         active[self->border_rows.items[i]] = zone[self->border_rows.items[i]] != THR_ZONE_BORDER;
+    self->grids.active = active;
+    self->grids.doubtful = (thr_rows_t){self->border_rows.items, (int32_t)self->border_rows.count};
     run_pass(self, world, (thr_rows_t){NULL, world->table.count}, active);
+    self->grids.active = NULL;
 }
 
 static void run_border(interact_t *self, thr_world_t *world, const uint8_t *zone)
