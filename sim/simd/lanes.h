@@ -61,8 +61,9 @@ THR_INLINE thr_lanes_t thr_lanes_at(const thr_pass_t *pass, const thr_grid_t *gr
                          .y = vi_load(grid->y + first),
                          .radius = vf_load(grid->radius + first),
                          .stacked = thr_has_storeys(pass->world)};
-    if (pass->active &&
-        !(pass->active == grid->marks_of && thr_bytes_are(grid->marks.items + first, 1)))
+    bool are_all_active = grid->has_marks && thr_grid_marks(grid)->by_row == pass->active &&
+                          thr_bytes_are(thr_grid_marks(grid)->by_slot + first, 1);
+    if (pass->active && !are_all_active)
         lanes.active &= vi_less(vi_all(0), vi_gather_bytes(pass->active, lanes.row));
     if (lanes.stacked)
         lanes.z = thr_lanes_get(&lanes, pass->world->agents.z);
@@ -149,7 +150,7 @@ THR_INLINE thr_pair_t thr_walk_pair(const thr_lanes_t *lanes, const thr_walk_t *
     pair.distance_squared = pair.x * pair.x + pair.y * pair.y;
     pair.radius = vf_from_bits(thr_walk_fetch(walk, grid->radius));
     if (__builtin_expect(lanes->stacked, 0)) {
-        vf z = grid->has_heights ? vf_from_bits(thr_walk_fetch(walk, grid->z))
+        vf z = grid->has_heights ? vf_from_bits(thr_walk_fetch(walk, thr_grid_heights(grid)))
                                  : thr_walk_get(lanes, walk, lanes->world->agents.z);
         pair.real &= vf_at_most(vf_abs(z - lanes->z), vf_all(THR_STOREY_GAP));
     }

@@ -31,7 +31,7 @@ static void reserve(thr_grid_t *grid, size_t count)
     grid->x = thr_stream_resize(NULL, FIRST_STREAM + 1, 0, grid->capacity * sizeof *grid->x);
     grid->y = thr_stream_resize(NULL, FIRST_STREAM + 2, 0, grid->capacity * sizeof *grid->y);
     grid->radius =
-        thr_stream_resize(NULL, FIRST_STREAM + 3, 0, grid->capacity * sizeof *grid->radius);
+        thr_stream_resize(NULL, FIRST_STREAM + 3, 0, 3 * grid->capacity * sizeof *grid->radius);
     grid->cell = thr_stream_resize(NULL, FIRST_STREAM + 4, 0, grid->capacity * sizeof *grid->cell);
 }
 
@@ -177,8 +177,7 @@ void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t row
     reserve(grid, (size_t)rows.count);
     grid->count = rows.count;
     grid->reach = reach;
-    grid->has_heights = false;
-    grid->marks_of = NULL;
+    grid->has_heights = grid->has_marks = false;
     if (rows.count == 0)
         return;
     grid->has_one_radius = thr_rows_agree(agents->radius, rows);
@@ -206,10 +205,9 @@ void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t row
 
 void thr_grid_add_heights(thr_grid_t *grid, const thr_agents_t *agents)
 {
-    if (!grid->z)
-        grid->z = thr_stream_zeros(FIRST_STREAM + 5, grid->capacity * sizeof *grid->z);
-    for (int32_t slot = 0; slot < grid->count; slot++)
-        grid->z[slot] = agents->z[grid->row[slot]];
+    float *z = thr_grid_heights(grid);
+    for (int32_t slot = 0; grid->count && slot < grid->count + THR_ROW_PADDING; slot++)
+        z[slot] = agents->z[grid->row[slot]];
     grid->has_heights = true;
 }
 
@@ -217,22 +215,21 @@ void thr_grid_add_marks(thr_grid_t *grid, const uint8_t *by_row, thr_rows_t few)
 {
     if (!grid->is_dense)
         return;
-    THR_RESERVE(grid->marks, (size_t)grid->count + THR_ROW_PADDING);
-    memset(grid->marks.items, 1, (size_t)grid->count + THR_ROW_PADDING);
+    thr_grid_marks_t *marks = thr_grid_marks(grid);
+    marks->by_row = by_row;
+    memset(marks->by_slot, 1, (size_t)grid->count + THR_ROW_PADDING);
     const int32_t *cells = (const int32_t *)grid->work.items; /* by row, from count_into_cells() */
     for (int32_t i = 0; i < few.count; i++) {
         int32_t slot = grid->cell_start[cells[few.items[i]]];
         while (grid->row[slot] != few.items[i])
             slot++;
-        grid->marks.items[slot] = by_row[few.items[i]];
+        marks->by_slot[slot] = by_row[few.items[i]];
     }
-    grid->marks_of = by_row;
+    grid->has_marks = true;
 }
 
 void thr_grid_free(thr_grid_t *grid)
 {
-    free(grid->marks.items);
-    thr_stream_free(grid->z);
     thr_stream_free(grid->row);
     thr_stream_free(grid->x);
     thr_stream_free(grid->y);

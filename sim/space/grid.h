@@ -21,22 +21,33 @@ typedef struct {
     float *radius;
 
     /* Private: use thr_grid_runs(), or sim/simd/lanes.h in a kernel. */
-    bool is_dense;
+    bool is_dense, has_one_radius, has_heights, has_marks;
+    int32_t alike;       /* how many slots, from the first on, are known to hold one radius */
     int32_t *cell;       /* dense: per slot */
     int32_t *cell_start; /* dense: per cell */
     int32_t width, span; /* dense: cells per strip, and per reach */
     int32_t *run_begin[THR_STRIPS], *run_end[THR_STRIPS]; /* sparse: per slot */
     size_t capacity, cell_capacity;
     thr_bytes_t work;
-    int32_t alike; /* how many slots, from the first on, are known to hold one radius */
-
-    bool has_one_radius;
-    float *z; /* valid only if `has_heights` */
-    bool has_heights;
-    /** If not NULL, `marks` has this array's bytes by slot, instead of by row. */
-    const uint8_t *marks_of;
-    thr_bytes_t marks;
 } thr_grid_t;
+
+/** An array of bytes per row, in the order of the slots. */
+typedef struct {
+    const uint8_t *by_row;
+    uint8_t by_slot[];
+} thr_grid_marks_t;
+
+/* Built plug-ins depend on the grid's size, so these two arrays lie behind the radii. */
+
+static inline float *thr_grid_heights(const thr_grid_t *grid)
+{
+    return grid->radius + grid->capacity;
+}
+
+static inline thr_grid_marks_t *thr_grid_marks(const thr_grid_t *grid)
+{
+    return (thr_grid_marks_t *)(void *)(grid->radius + 2 * grid->capacity);
+}
 
 typedef struct {
     int32_t begin[THR_STRIPS], end[THR_STRIPS];
@@ -46,9 +57,9 @@ typedef struct {
  *  and a used one keeps its memory. */
 void thr_grid_build(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t rows, float reach,
                     thr_simd_t simd);
-/** Fills `z`, which saves kernels a gather per pair where people are on several storeys. */
+/** Fills the heights, which saves kernels a gather per pair where people are on several storeys. */
 void thr_grid_add_heights(thr_grid_t *grid, const thr_agents_t *agents);
-/** Fills `marks` from an array that is 1 in all rows but some of `few`, which saves kernels a
+/** Fills the marks from an array that is 1 in all rows but some of `few`, which saves kernels a
  * gather. For a grid of the table's first rows; a sparse one is left alone. */
 void thr_grid_add_marks(thr_grid_t *grid, const uint8_t *by_row, thr_rows_t few);
 void thr_grid_free(thr_grid_t *grid);

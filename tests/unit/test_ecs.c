@@ -1,3 +1,4 @@
+#include "sim/plugin.h"
 #include "tests/support/suite.h"
 
 typedef struct {
@@ -114,7 +115,14 @@ static void the_registry_refuses_a_repeated_name(void)
     CU_ASSERT_PTR_NOT_NULL(strstr(error.text, "already a model 'social_force'"));
 }
 
-THR_TEST_MAIN(TEST(the_hash_survives_migration_and_sorting),
+/* If this fails, plug-ins that users have built would be refused. */
+static void plugins_see_the_layout_of_version_1(void)
+{
+    CU_ASSERT_EQUAL(THR_PLUGIN_LAYOUT, 0x20a0584801b006f0U);
+}
+
+THR_TEST_MAIN(TEST(plugins_see_the_layout_of_version_1),
+              TEST(the_hash_survives_migration_and_sorting),
               TEST(the_hash_sees_who_has_which_value_and_ignores_unused_columns),
               TEST(ghosts_carry_only_ghosted_columns), TEST(system_order_is_derived),
               TEST(a_circle_of_systems_is_refused), TEST(the_registry_refuses_a_repeated_name))
