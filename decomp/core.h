@@ -14,6 +14,10 @@ static inline bool thr_core_holds(thr_core_t core, thr_fixed_t x, thr_fixed_t y)
     return ((uint64_t)(x - core.x) < core.width) & ((uint64_t)(y - core.y) < core.height);
 }
 
-/** The first row from `row` on that is outside the core, or `count`. */
+/** A strip of rows may pass through several cores, in turn. */
+enum { THR_CORES = 3 };
+
+/** The first row from `row` on that is outside all THR_CORES cores, or `count`. */
 THR_KERNEL_DECLARE(thr_row_t, thr_skip_core,
-                   (thr_core_t core, const thr_agents_t *agents, thr_row_t row, thr_row_t count));
+                   (const thr_core_t *cores, const thr_agents_t *agents, thr_row_t row,
+                    thr_row_t count));

@@ -6,6 +6,7 @@
 #include "decomp/decomp_private.h"
 
 enum { STEPS_BETWEEN_CUTS = 20, STEPS_TO_TRY_AGAIN = 400 };
+enum { WORTH_SKIPPING = 4 }; /* rows in cores, after which more are likely to follow */
 #define TOLERATED_IMBALANCE 1.03
 
 double thr_decomp_block_size(thr_world_t *world)
@@ -55,8 +56,44 @@ static thr_core_t wide_core_of(const struct thr_decomp *self, thr_cell_t at, int
     return (thr_core_t){(at.x >> bits) * side + band, (at.y >> bits) * side + band, inner, inner};
 }
 
+/* What is known of the places that recent rows were in. */
+typedef struct {
+    thr_core_t cores[THR_CORES]; /* the latest first */
+    thr_cell_t at;               /* the latest block, and its owner and cores */
+    int owner;
+    thr_core_t wide, narrow;
+} recent_t;
+
+static bool is_in_a_core(const recent_t *recent, thr_fixed_t x, thr_fixed_t y)
+{
+    bool is_inside = false;
+    for (int i = 0; i < THR_CORES; i++)
+        is_inside |= thr_core_holds(recent->cores[i], x, y);
+    return is_inside;
+}
+
+/* Returns whether the point is in a core after all, which it then remembers. */
+static bool look_up(struct thr_decomp *self, recent_t *recent, int rank, thr_fixed_t x,
+                    thr_fixed_t y)
+{
+    thr_cell_t at = thr_block_at(self->partition.level, x, y);
+    if (at.x != recent->at.x || at.y != recent->at.y) {
+        thr_block_t block = thr_partition_block(&self->partition, at);
+        recent->at = at;
+        recent->owner = block.owners[1][1];
+        recent->wide = recent->owner == rank ? wide_core_of(self, at, block.bits) : (thr_core_t){0};
+        recent->narrow = core_of(self, at, &block, rank);
+    }
+    const thr_core_t *core = thr_core_holds(recent->wide, x, y) ? &recent->wide : &recent->narrow;
+    if (!thr_core_holds(*core, x, y))
+        return false;
+    memmove(recent->cores + 1, recent->cores, (THR_CORES - 1) * sizeof *core);
+    recent->cores[0] = *core;
+    return true;
+}
+
 /* Finds those who belong elsewhere, and those near an edge. Neighbours in the table are neighbours
- * in space, so most agents are in the same core as the one before. */
+ * in space, so most agents are in the same core as one just before. */
 static void address(void *data, thr_world_t *world)
 {
     struct thr_decomp *self = data;
@@ -68,26 +105,24 @@ static void address(void *data, thr_world_t *world)
     self->leaving.count = self->bound_for.count = 0;
     self->band = thr_band_for(world->census.reach);
     memset(self->near_edge, 0, (size_t)world->table.count);
-    thr_core_t core = {0};
+    recent_t recent = {.at = {INT64_MAX}};
     int32_t count = self->is_cut ? world->table.count : 0;
-    for (thr_row_t row = 0; row < count; row++) {
-        if (thr_core_holds(core, x[row], y[row])) {
-            row = THR_KERNEL_FOR(world->simd, thr_skip_core)(core, &world->agents, row, count) - 1;
+    for (thr_row_t row = 0, clear = 0; row < count; row++) {
+        if (is_in_a_core(&recent, x[row], y[row]) || look_up(self, &recent, rank, x[row], y[row])) {
+            if (++clear > WORTH_SKIPPING)
+                row = THR_KERNEL_FOR(world->simd, thr_skip_core)(recent.cores, &world->agents, row,
+                                                                 count) -
+                      1;
             continue;
         }
-        thr_cell_t at = thr_block_at(self->partition.level, x[row], y[row]);
-        thr_block_t block = thr_partition_block(&self->partition, at);
-        int owner = block.owners[1][1];
-        core = wide_core_of(self, at, block.bits);
-        if (owner != rank || !thr_core_holds(core, x[row], y[row]))
-            core = core_of(self, at, &block, rank);
-        self->near_edge[row] = !thr_core_holds(core, x[row], y[row]);
-        if (owner == rank)
+        clear = 0;
+        self->near_edge[row] = 1;
+        if (recent.owner == rank)
             continue;
         THR_PUSH(self->leaving, row);
-        THR_PUSH(self->bound_for, owner);
-        THR_PUSH(self->post.parcels[owner].rows, row);
-        world->signals |= self->is_peer[owner] ? 0 : THR_SIGNAL_FAR_MIGRANT;
+        THR_PUSH(self->bound_for, recent.owner);
+        THR_PUSH(self->post.parcels[recent.owner].rows, row);
+        world->signals |= self->is_peer[recent.owner] ? 0 : THR_SIGNAL_FAR_MIGRANT;
     }
 }
 

@@ -137,8 +137,10 @@ THR_INLINE bool rank(ranking_t *ranking, int size, const thr_lanes_t *lanes, vf 
     for (int k = 0; k < size; k++)
         keys[k] = vf_from_bits(vi_all(NO_KEY));
     ranking->first_round[0] = 0;
+    thr_walk_t walks[THR_STRIPS];
+    thr_walk_strips(lanes, walks);
     for (int strip = 0; strip < THR_STRIPS; strip++) {
-        thr_walk_t walk = thr_walk_strip(lanes, strip);
+        thr_walk_t walk = walks[strip];
         int32_t round = ranking->first_round[strip];
         if (round + walk.left > MOST_ROUNDS)
             return false;

@@ -3,11 +3,11 @@
  *
  *     for (int32_t first = 0; first < grid->count; first += THR_LANES) {
  *         thr_lanes_t lanes = thr_lanes_at(pass, grid, first);
- *         for (int strip = 0; strip < THR_STRIPS; strip++) {
- *             thr_walk_t walk = thr_walk_strip(&lanes, strip);
- *             for (; walk.left; thr_walk_on(&walk))
+ *         thr_walk_t walks[THR_STRIPS];
+ *         thr_walk_strips(&lanes, walks);
+ *         for (int strip = 0; strip < THR_STRIPS; strip++)
+ *             for (thr_walk_t walk = walks[strip]; walk.left; thr_walk_on(&walk))
  *                 meet(thr_walk_pair(&lanes, &walk));
- *         }
  *     }
  *
  * Two thirds of those pairs are out of range. If a pair costs much, use sim/simd/sieve.h.
@@ -78,32 +78,48 @@ typedef struct {
     bool is_close; /* all of `ahead` is within a window */
 } thr_walk_t;
 
-THR_INLINE thr_walk_t thr_walk_strip(const thr_lanes_t *lanes, int strip)
+/* In place: copying the struct would make the CPU wait for its small fields. */
+THR_INLINE void thr_walk_begin(thr_walk_t *walk, vm active, int32_t base, vi begin, vi end)
+{
+    walk->base = base;
+    walk->slot = begin;
+    walk->end = vi_select(active, end, begin);
+    walk->left = vi_largest(vi_sub(walk->end, begin));
+    walk->ahead = vi_sub(begin, vi_all(base));
+    walk->is_close = !vm_any(vi_less(vi_all(THR_WINDOW - 1), walk->ahead));
+}
+
+/** The walks of all three strips. */
+THR_INLINE void thr_walk_strips(const thr_lanes_t *lanes, thr_walk_t walks[THR_STRIPS])
 {
     const thr_grid_t *grid = lanes->grid;
-    thr_walk_t walk;
-    if (grid->is_dense) {
-        int32_t first_cell = grid->cell[lanes->first];
-        vi cell = vi_sub(vi_load(grid->cell + lanes->first), vi_all(first_cell));
-        const int32_t *middle = grid->cell_start + first_cell + (strip - 1) * grid->width;
-        walk.base = middle[-grid->span];
-        bool fits_window =
-            THR_LANES > 1 && grid->cell[lanes->first + THR_LANES - 1] - first_cell < THR_WINDOW &&
-            (size_t)(middle - grid->cell_start + grid->span + THR_WINDOW) < grid->cell_capacity;
-        const int32_t *begins = middle - grid->span;
-        const int32_t *ends = middle + grid->span + 1;
-        walk.slot = fits_window ? vi_window(begins, cell) : vi_gather(begins, cell);
-        walk.end = fits_window ? vi_window(ends, cell) : vi_gather(ends, cell);
-    } else {
-        walk.base = grid->run_begin[strip][lanes->first];
-        walk.slot = vi_load(grid->run_begin[strip] + lanes->first);
-        walk.end = vi_load(grid->run_end[strip] + lanes->first);
+    if (!grid->is_dense) {
+        for (int strip = 0; strip < THR_STRIPS; strip++) {
+            const int32_t *begins = grid->run_begin[strip] + lanes->first;
+            thr_walk_begin(&walks[strip], lanes->active, *begins, vi_load(begins),
+                           vi_load(grid->run_end[strip] + lanes->first));
+        }
+        return;
     }
-    walk.end = vi_select(lanes->active, walk.end, walk.slot);
-    walk.left = vi_largest(vi_sub(walk.end, walk.slot));
-    walk.ahead = vi_sub(walk.slot, vi_all(walk.base));
-    walk.is_close = !vm_any(vi_less(vi_all(THR_WINDOW - 1), walk.ahead));
-    return walk;
+    const int32_t *cells = grid->cell + lanes->first;
+    vi cell = vi_sub(vi_load(cells), vi_all(cells[0]));
+    bool fits_window =
+        THR_LANES > 1 && cells[THR_LANES - 1] - cells[0] < THR_WINDOW &&
+        (size_t)cells[0] + (size_t)(grid->width + grid->span + THR_WINDOW) < grid->cell_capacity;
+    const int32_t *begins = grid->cell_start + cells[0] - grid->width - grid->span;
+    for (int strip = 0; strip < THR_STRIPS; strip++, begins += grid->width) {
+        const int32_t *ends = begins + 2 * grid->span + 1;
+        thr_walk_begin(&walks[strip], lanes->active, *begins,
+                       fits_window ? vi_window(begins, cell) : vi_gather(begins, cell),
+                       fits_window ? vi_window(ends, cell) : vi_gather(ends, cell));
+    }
+}
+
+THR_INLINE thr_walk_t thr_walk_strip(const thr_lanes_t *lanes, int strip)
+{
+    thr_walk_t walks[THR_STRIPS];
+    thr_walk_strips(lanes, walks);
+    return walks[strip];
 }
 
 THR_INLINE void thr_walk_on(thr_walk_t *walk)

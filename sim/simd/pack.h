@@ -2,7 +2,8 @@
  * costly work only for the pairs that are in range.
  *
  *   vi_pack(mask, a)    the lanes where the mask holds, first; the others have any of a's values
- *   vi_spread(mask, a)  the inverse, with 0 where the mask does not hold */
+ *   vi_spread(mask, a)  the inverse, with 0 where the mask does not hold
+ *   vi_running_sum(a)   each lane plus all before it */
 #pragma once
 
 #include "sim/simd/vector.h"
@@ -17,6 +18,15 @@ THR_INLINE vi vi_pack(vm mask, vi a)
 THR_INLINE vi vi_spread(vm mask, vi a)
 {
     return (vi)_mm512_maskz_expand_epi32(mask, (__m512i)a);
+}
+
+THR_INLINE vi vi_running_sum(vi a)
+{
+    const __m512i zero = _mm512_setzero_si512();
+    a += (vi)_mm512_alignr_epi32((__m512i)a, zero, 15);
+    a += (vi)_mm512_alignr_epi32((__m512i)a, zero, 14);
+    a += (vi)_mm512_alignr_epi32((__m512i)a, zero, 12);
+    return a + (vi)_mm512_alignr_epi32((__m512i)a, zero, 8);
 }
 
 #elif defined(THR_BUILD_AVX2)
@@ -52,7 +62,20 @@ THR_INLINE vi vi_spread(vm mask, vi a)
     return vi_permute(a, thr_spread_lanes[vm_bits(mask)]) & mask;
 }
 
+THR_INLINE vi vi_running_sum(vi a)
+{
+    a += (vi)_mm256_slli_si256((__m256i)a, 4); /* within each half */
+    a += (vi)_mm256_slli_si256((__m256i)a, 8);
+    return a + __builtin_shufflevector(a, vi_all(0), 8, 8, 8, 8, 3, 3, 3, 3);
+}
+
 #elif defined(THR_BUILD_NEON)
+
+THR_INLINE vi vi_running_sum(vi a)
+{
+    a += vextq_s32(vi_all(0), a, 3);
+    return a + vextq_s32(vi_all(0), a, 2);
+}
 
 THR_INLINE vi vi_pack(vm mask, vi a)
 {
@@ -71,6 +94,11 @@ THR_INLINE vi vi_spread(vm mask, vi a)
 }
 
 #else
+
+THR_INLINE vi vi_running_sum(vi a)
+{
+    return a;
+}
 
 THR_INLINE vi vi_pack(vm mask, vi a)
 {

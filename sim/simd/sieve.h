@@ -32,8 +32,7 @@ THR_INLINE void thr_sieve_start(thr_sieve_t *sieve, const thr_lanes_t *lanes,
 {
     enum { NEAREST = 3 };
     sieve->screens = (thr_lane_walls_t){screens->items, screens->count > NEAREST ? NEAREST : 0};
-    for (int strip = 0; strip < THR_STRIPS; strip++)
-        sieve->walks[strip] = thr_walk_strip(lanes, strip);
+    thr_walk_strips(lanes, sieve->walks);
 }
 
 THR_INLINE thr_sifted_t thr_sift(const thr_lanes_t *lanes, const thr_lane_walls_t *screens,

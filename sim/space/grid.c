@@ -54,6 +54,18 @@ static void fill_one_radius(thr_grid_t *grid, float radius)
         grid->radius[grid->alike++] = radius;
 }
 
+static inline __attribute__((always_inline)) void deal(thr_grid_t grid, thr_agents_t agents,
+                                                       thr_rows_t rows, const int32_t *cells)
+{
+#pragma GCC unroll 2
+    for (int32_t i = 0; i < rows.count; i++) {
+        int32_t cell = cells[i];
+        int32_t slot = grid.cell_start[cell + 1L]++;
+        grid.cell[slot] = cell;
+        fill(&grid, &agents, slot, rows.items ? rows.items[i] : i);
+    }
+}
+
 static void count_into_cells(thr_grid_t *grid, const thr_agents_t *agents, thr_rows_t rows,
                              thr_cell_map_t map, size_t cell_count, thr_simd_t simd)
 {
@@ -66,21 +78,16 @@ static void count_into_cells(thr_grid_t *grid, const thr_agents_t *agents, thr_r
 
     /* next[cell] is the cell's next free slot, and so ends as the start of the following cell. */
     int32_t *next = grid->cell_start + 1;
+#pragma GCC unroll 4
     for (int32_t i = 0; i < rows.count; i++)
         next[cells[i]]++;
-    int32_t total = 0;
-#pragma GCC unroll 4
-    for (size_t cell = 0; cell <= cell_count; cell++) {
-        int32_t members = next[cell];
-        next[cell] = total;
-        total += members;
-    }
-    const thr_grid_t out = *grid;
-    const thr_agents_t in = *agents;
-    for (int32_t i = 0; i < rows.count; i++) {
-        int32_t slot = next[cells[i]]++;
-        out.cell[slot] = cells[i];
-        fill(&out, &in, slot, rows.items ? rows.items[i] : i);
+    THR_KERNEL_FOR(simd, thr_sum_before)(next, cell_count + 1);
+    thr_grid_t out = *grid;
+    if (!rows.items && out.has_one_radius) { /* with these as constants, the loop is shorter */
+        out.has_one_radius = true;
+        deal(out, *agents, (thr_rows_t){NULL, rows.count}, cells);
+    } else {
+        deal(out, *agents, rows, cells);
     }
 }
 

@@ -23,3 +23,5 @@ THR_KERNEL_DECLARE(void, thr_cells_of,
 /** Fills a sparse grid's runs, to the end of the last vector. `cells` has each slot's cell, in
  *  ascending order, and then INT64_MAX. A strip has `width` cells. */
 THR_KERNEL_DECLARE(void, thr_find_runs, (thr_grid_t * grid, const int64_t *cells, int64_t width));
+/** Replaces each count by the sum of those before it. */
+THR_KERNEL_DECLARE(void, thr_sum_before, (int32_t * counts, size_t length));

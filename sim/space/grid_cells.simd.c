@@ -1,7 +1,7 @@
 /* Plain loops over 64-bit positions, which the compiler vectorises for each instruction set. */
 #include "sim/space/grid_cells.h"
 
-#include "sim/simd/vector.h"
+#include "sim/simd/pack.h"
 
 THR_INLINE void include(thr_extent_t *extent, thr_fixed_t x, thr_fixed_t y)
 {
@@ -99,5 +99,22 @@ void THR_KERNEL(thr_find_runs)(thr_grid_t *grid, const int64_t *cells, int64_t w
             for (int32_t slot = first; !fits_lanes && slot < first + THR_LANES; slot++)
                 sweep_one(&sweep, slot, cells[THR_MIN(slot, count - 1)]);
         }
+    }
+}
+
+void THR_KERNEL(thr_sum_before)(int32_t *counts, size_t length)
+{
+    int32_t total = 0;
+    size_t i = 0;
+    for (; i + THR_LANES <= length; i += THR_LANES) {
+        vi members = vi_load(counts + i);
+        vi running = vi_running_sum(members);
+        vi_store(counts + i, vi_add(vi_sub(running, members), vi_all(total)));
+        total += vi_in_lane(&running, THR_LANES - 1);
+    }
+    for (; i < length; i++) {
+        int32_t members = counts[i];
+        counts[i] = total;
+        total += members;
     }
 }
