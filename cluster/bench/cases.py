@@ -23,7 +23,7 @@ PEERS = {
 USUAL = 100_000
 STEPS = {"social_force": 200, "orca": 50, "default": 80}  # about 4 s of walking
 JAM_AFTER_S = 40
-YARDSTICK_LASTS_S = 15
+YARDSTICK_LASTS_S = 2
 VARIANTS: dict[str, Callable[[Throng], Timing]] = {
     "": Throng.time,
     "2 ranks": lambda case: case.time("-n", 2),
@@ -51,7 +51,7 @@ class Bench:
     latest_at: float = -YARDSTICK_LASTS_S
 
     def yardstick_ms(self) -> float:
-        """A shared machine's speed drifts by a third within a minute, so L is kept fresh."""
+        """A shared machine's speed drifts by half within seconds, so L is kept fresh."""
         if time.monotonic() >= self.latest_at + YARDSTICK_LASTS_S:
             self.latest_ms, self.latest_at = time_lammps().step_ms, time.monotonic()
         return self.latest_ms

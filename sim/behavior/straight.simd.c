@@ -64,7 +64,22 @@ void THR_KERNEL(thr_head_straight)(thr_world_t *world, thr_rows_t rows)
     }
 }
 
-/* For consecutive rows, which the compiler can vectorise. */
+THR_INLINE bool is_within(thr_fixed_t at, thr_fixed_t goal, thr_fixed_t range)
+{
+    return (uint64_t)(at - goal + range) <= 2 * (uint64_t)range;
+}
+
+THR_INLINE bool all_far_along(const thr_fixed_t *at, const thr_fixed_t *goal, int32_t count,
+                              thr_fixed_t range)
+{
+    int64_t near = 0;
+    for (int64_t i = 0; i < count; i++)
+        near |= is_within(at[i], goal[i], range);
+    return near == 0;
+}
+
+/* For consecutive rows, which the compiler can vectorise. Reading the columns is what takes the
+ * time, and one axis usually settles it. */
 bool THR_KERNEL(thr_all_far_from_points)(const thr_agents_t *agents, thr_rows_t rows,
                                          thr_fixed_t range)
 {
@@ -74,13 +89,19 @@ bool THR_KERNEL(thr_all_far_from_points)(const thr_agents_t *agents, thr_rows_t 
         return false;
     int32_t gaps = 0;
     int32_t signs = -1;
-    int64_t near = 0;
     for (int32_t i = 0; i < rows.count; i++) {
         gaps |= rows.items[i] ^ (first + i);
         signs &= agents->goal[first + i];
     }
-    for (int64_t row = first; row < first + rows.count; row++)
-        near |= ((uint64_t)(agents->x[row] - agents->goal_x[row] + range) <= 2 * (uint64_t)range) &
-                ((uint64_t)(agents->y[row] - agents->goal_y[row] + range) <= 2 * (uint64_t)range);
-    return gaps == 0 && signs < 0 && near == 0;
+    if (gaps != 0 || signs >= 0)
+        return false;
+    const thr_fixed_t *x = agents->x + first, *goal_x = agents->goal_x + first;
+    const thr_fixed_t *y = agents->y + first, *goal_y = agents->goal_y + first;
+    bool try_x = is_within(*y, *goal_y, 8 * range); /* the rows of a strip differ little in y */
+    if (all_far_along(try_x ? x : y, try_x ? goal_x : goal_y, rows.count, range))
+        return true;
+    int64_t near = 0;
+    for (int64_t i = 0; i < rows.count; i++)
+        near |= is_within(x[i], goal_x[i], range) & is_within(y[i], goal_y[i], range);
+    return near == 0;
 }
