@@ -2,6 +2,7 @@
 
 #include "sim/behavior/route.h"
 #include "sim/models/model.h"
+#include "sim/space/nearby.h"
 
 #define TOUCHING 0.15F  /* m between bodies */
 #define AHEAD 0.5F      /* the cosine of the angle within which somebody is in the way */
@@ -65,14 +66,14 @@ typedef struct {
 } company_t;
 
 static void notice(company_t *company, const gathering_t *self, const thr_agents_t *agents,
-                   thr_row_t row, thr_row_t other)
+                   thr_near_walls_t walls, thr_row_t row, thr_row_t other)
 {
     float x = thr_grid_offset((int32_t)agents->x[row], (int32_t)agents->x[other]);
     float y = thr_grid_offset((int32_t)agents->y[row], (int32_t)agents->y[other]);
     float distance = sqrtf(x * x + y * y);
     float gap = distance - agents->radius[row] - agents->radius[other];
     if (distance == 0 || gap >= ELBOW_ROOM || agents->goal[other] != agents->goal[row] ||
-        fabsf(agents->z[other] - agents->z[row]) > THR_STOREY_GAP)
+        fabsf(agents->z[other] - agents->z[row]) > THR_STOREY_GAP || thr_walls_hide(walls, x, y))
         return;
     company->waiting += waits(self, agents, other);
     company->is_held_up |= waits(self, agents, other) && gap < TOUCHING &&
@@ -82,14 +83,15 @@ static void notice(company_t *company, const gathering_t *self, const thr_agents
     company->urge.y -= (int32_t)(weight * y);
 }
 
-static company_t company_of(const gathering_t *self, const thr_agents_t *agents,
-                            const thr_grid_t *grid, int32_t slot)
+static company_t company_of(const gathering_t *self, thr_world_t *world, const thr_grid_t *grid,
+                            int32_t slot)
 {
     company_t company = {0};
+    thr_near_walls_t walls = thr_walls_near(world, grid->row[slot], grid->reach, false);
     thr_runs_t runs = thr_grid_runs(grid, slot);
     for (int strip = 0; strip < THR_STRIPS; strip++)
         for (int32_t other = runs.begin[strip]; other < runs.end[strip]; other++)
-            notice(&company, self, agents, grid->row[slot], grid->row[other]);
+            notice(&company, self, &world->agents, walls, grid->row[slot], grid->row[other]);
     return company;
 }
 
@@ -105,7 +107,7 @@ static bool is_full(const thr_world_t *world, const thr_shape_t *shape, const co
 static void look_round(void *data, const thr_pass_t *pass, float reach)
 {
     const gathering_t *self = data;
-    const thr_world_t *world = pass->world;
+    thr_world_t *world = pass->world;
     const thr_grid_t *grid = thr_pass_grid(pass, reach);
     for (int32_t slot = 0; slot < grid->count; slot++) {
         thr_row_t row = grid->row[slot];
@@ -113,8 +115,7 @@ static void look_round(void *data, const thr_pass_t *pass, float reach)
             continue;
         bool is_there = is_at_gathering(world, row);
         bool is_waiting = waits(self, &world->agents, row);
-        company_t company =
-            is_there ? company_of(self, &world->agents, grid, slot) : (company_t){0};
+        company_t company = is_there ? company_of(self, world, grid, slot) : (company_t){0};
         bool is_shut_out =
             company.is_held_up && is_full(world, goal_of(world, row)->shape, &company);
         float jostled = self->jostled[row] + (float)(is_shut_out ? world->dt : -world->dt);

@@ -171,6 +171,18 @@ static void people_who_wait_move_on_into_the_area(void)
     thr_test_free(world);
 }
 
+static void nobody_makes_room_for_somebody_behind_a_wall(void)
+{
+    thr_world_t *world =
+        thr_test_world("{obstacles: ['LINESTRING (0 -9, 0 9)'], goals: {g: {area: {box: [-5, -5, "
+                       "5, 5]}, wait: 9}},"
+                       " crowds: [{at: [[0.3, 0], [-0.3, 0], [3, 0.3], [3, -0.3]], route: g}]}");
+    thr_test_run(world, 3);
+    CU_ASSERT_EQUAL(world->agents.x[thr_test_row(world, 0)], thr_to_fixed(0.3));
+    CU_ASSERT(world->agents.y[thr_test_row(world, 2)] > thr_to_fixed(0.35));
+    thr_test_free(world);
+}
+
 static void people_on_one_spot_part(void)
 {
     thr_world_t *world = thr_test_world(
@@ -251,6 +263,7 @@ THR_TEST_MAIN(TEST(a_gap_that_fits_is_passed), TEST(any_size_and_speed_gets_thro
               TEST(a_head_on_pair_passes_without_touching), TEST(a_slow_walker_is_overtaken),
               TEST(bodies_in_a_queue_are_not_crushed),
               TEST(a_gathering_is_no_denser_than_bodies_allow),
-              TEST(people_who_wait_move_on_into_the_area), TEST(people_on_one_spot_part),
+              TEST(people_who_wait_move_on_into_the_area),
+              TEST(nobody_makes_room_for_somebody_behind_a_wall), TEST(people_on_one_spot_part),
               TEST(nobody_acts_through_a_wall), TEST(age_sets_the_speeds_that_are_not_given),
               TEST(a_long_queue_sends_people_to_the_wider_exit))
