@@ -1,5 +1,6 @@
 #include "sim/behavior/gathering.h"
 
+#include "sim/behavior/machine.h"
 #include "sim/behavior/route.h"
 #include "sim/models/model.h"
 #include "sim/space/nearby.h"
@@ -39,23 +40,19 @@ static bool waits(const gathering_t *self, const thr_agents_t *agents, thr_row_t
     return agents->state[row] == self->wait_state || agents->state[row] == self->stay_state;
 }
 
-static const thr_goal_t *goal_of(const thr_world_t *world, thr_row_t row)
-{
-    return &THR_ITEM(world->scenario->goals, thr_goal_t, world->agents.goal[row]);
-}
-
 /* Where the agent stands, as seen from its goal, which may move. */
 static thr_vec_t place_at_goal(const thr_world_t *world, thr_row_t row)
 {
     return thr_sub(thr_agent_position(&world->agents, row),
-                   thr_goal_shift(world, goal_of(world, row)));
+                   thr_goal_shift(world, thr_scenario_goal_of(world, row)));
 }
 
 static bool is_at_gathering(const thr_world_t *world, thr_row_t row)
 {
-    return world->agents.goal[row] >= 0 && draws_a_crowd(goal_of(world, row)) &&
+    return world->agents.goal[row] >= 0 && draws_a_crowd(thr_scenario_goal_of(world, row)) &&
            squeezes_past(world->models.items[world->agents.model[row]]) &&
-           thr_box_has(thr_box_grown(goal_of(world, row)->shape->bounds, THR_LARGEST_GATHERING),
+           thr_box_has(thr_box_grown(thr_scenario_goal_of(world, row)->shape->bounds,
+                                     THR_LARGEST_GATHERING),
                        place_at_goal(world, row));
 }
 
@@ -117,7 +114,7 @@ static void look_round(void *data, const thr_pass_t *pass, float reach)
         bool is_waiting = waits(self, &world->agents, row);
         company_t company = is_there ? company_of(self, world, grid, slot) : (company_t){0};
         bool is_shut_out =
-            company.is_held_up && is_full(world, goal_of(world, row)->shape, &company);
+            company.is_held_up && is_full(world, thr_scenario_goal_of(world, row)->shape, &company);
         float jostled = self->jostled[row] + (float)(is_shut_out ? world->dt : -world->dt);
         self->jostled[row] = is_there && !is_waiting ? THR_MAX(jostled, 0) : 0;
         self->urge[row] = is_waiting ? company.urge : (urge_t){0};
@@ -126,7 +123,7 @@ static void look_round(void *data, const thr_pass_t *pass, float reach)
 
 static void step_aside(thr_world_t *world, thr_row_t row, urge_t away)
 {
-    const thr_shape_t *area = goal_of(world, row)->shape;
+    const thr_shape_t *area = thr_scenario_goal_of(world, row)->shape;
     thr_vec_t p = place_at_goal(world, row);
     thr_vec_t inward = thr_unit(thr_sub(area->centre, p));
     bool is_deep = thr_shape_contains(area, thr_sub(p, thr_scale(inward, RIM)));

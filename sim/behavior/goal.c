@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sim/behavior/machine.h"
 #include "sim/behavior/straight.h"
 
 #define FIELD(name, type) THR_FIELD(thr_goal_t, name, type)
@@ -108,23 +109,19 @@ static inline thr_vec_t own_point(const thr_agents_t *agents, thr_row_t row)
     return (thr_vec_t){thr_to_metres(agents->goal_x[row]), thr_to_metres(agents->goal_y[row])};
 }
 
-static inline const thr_goal_t *goal_of(const thr_world_t *world, thr_row_t row)
-{
-    return &THR_ITEM(world->scenario->goals, thr_goal_t, world->agents.goal[row]);
-}
-
 thr_vec_t thr_goal_centre(const thr_world_t *world, thr_row_t row)
 {
     if (world->agents.goal[row] < 0)
         return own_point(&world->agents, row);
-    return thr_add(goal_of(world, row)->shape->centre, thr_goal_shift(world, goal_of(world, row)));
+    return thr_add(thr_scenario_goal_of(world, row)->shape->centre,
+                   thr_goal_shift(world, thr_scenario_goal_of(world, row)));
 }
 
 thr_vec_t thr_goal_target(const thr_world_t *world, thr_row_t row)
 {
     if (world->agents.goal[row] < 0)
         return own_point(&world->agents, row);
-    const thr_goal_t *goal = goal_of(world, row);
+    const thr_goal_t *goal = thr_scenario_goal_of(world, row);
     thr_vec_t shift = thr_goal_shift(world, goal);
     thr_vec_t p = thr_sub(thr_agent_position(&world->agents, row), shift);
     return thr_add(thr_shape_target(goal->shape, p, world->agents.radius[row]), shift);
@@ -135,7 +132,7 @@ double thr_goal_distance(const thr_world_t *world, thr_row_t row)
     thr_vec_t p = thr_agent_position(&world->agents, row);
     if (world->agents.goal[row] < 0)
         return thr_distance(p, own_point(&world->agents, row));
-    const thr_goal_t *goal = goal_of(world, row);
+    const thr_goal_t *goal = thr_scenario_goal_of(world, row);
     p = thr_sub(p, thr_goal_shift(world, goal));
     float rise = world->scenario->stacked ? fabsf(world->agents.z[row] - goal->z) : 0;
     return thr_distance(p, thr_shape_nearest(goal->shape, p)) + (rise > OTHER_STOREY ? rise : 0);
@@ -153,11 +150,12 @@ void thr_goals_within(const thr_world_t *world, thr_rows_t rows, double distance
         thr_row_t row = rows.items[i];
         bool may = true;
         if (agents.goal[row] < 0)
-            may = (uint64_t)(agents.x[row] - agents.goal_x[row] + range) <= 2 * (uint64_t)range &&
-                  (uint64_t)(agents.y[row] - agents.goal_y[row] + range) <= 2 * (uint64_t)range;
-        else if (goal_of(world, row)->path.count == 0)
-            may = thr_box_has(thr_box_grown(goal_of(world, row)->shape->bounds, distance),
-                              thr_agent_position(&agents, row));
+            may = thr_is_within(agents.x[row], agents.goal_x[row], range) &&
+                  thr_is_within(agents.y[row], agents.goal_y[row], range);
+        else if (thr_scenario_goal_of(world, row)->path.count == 0)
+            may = thr_box_has(
+                thr_box_grown(thr_scenario_goal_of(world, row)->shape->bounds, distance),
+                thr_agent_position(&agents, row));
         holds[i] = may && thr_goal_distance(world, row) <= distance;
     }
 }

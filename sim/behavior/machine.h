@@ -16,6 +16,12 @@ void thr_machine_dismiss(thr_world_t *world, thr_row_t row);
 /** Gives an owned agent another goal within its state, whatever that goal's capacity. */
 void thr_machine_set_goal(thr_world_t *world, thr_row_t row, thr_choice_t choice);
 
+/** The agent's goal, which must be one of the scenario's. */
+static inline const thr_goal_t *thr_scenario_goal_of(const thr_world_t *world, thr_row_t row)
+{
+    return &THR_ITEM(world->scenario->goals, thr_goal_t, world->agents.goal[row]);
+}
+
 bool thr_goal_has_room(const thr_world_t *world, int32_t goal);
 
 /** Calls `visit` with the owned agents in batches that share a value of the column `keys`, whose

@@ -64,17 +64,12 @@ void THR_KERNEL(thr_head_straight)(thr_world_t *world, thr_rows_t rows)
     }
 }
 
-THR_INLINE bool is_within(thr_fixed_t at, thr_fixed_t goal, thr_fixed_t range)
-{
-    return (uint64_t)(at - goal + range) <= 2 * (uint64_t)range;
-}
-
 THR_INLINE bool all_far_along(const thr_fixed_t *at, const thr_fixed_t *goal, int32_t count,
                               thr_fixed_t range)
 {
     int64_t near = 0;
     for (int64_t i = 0; i < count; i++)
-        near |= is_within(at[i], goal[i], range);
+        near |= thr_is_within(at[i], goal[i], range);
     return near == 0;
 }
 
@@ -97,11 +92,11 @@ bool THR_KERNEL(thr_all_far_from_points)(const thr_agents_t *agents, thr_rows_t 
         return false;
     const thr_fixed_t *x = agents->x + first, *goal_x = agents->goal_x + first;
     const thr_fixed_t *y = agents->y + first, *goal_y = agents->goal_y + first;
-    bool try_x = is_within(*y, *goal_y, 8 * range); /* the rows of a strip differ little in y */
+    bool try_x = thr_is_within(*y, *goal_y, 8 * range); /* the rows of a strip differ little in y */
     if (all_far_along(try_x ? x : y, try_x ? goal_x : goal_y, rows.count, range))
         return true;
     int64_t near = 0;
     for (int64_t i = 0; i < rows.count; i++)
-        near |= is_within(x[i], goal_x[i], range) & is_within(y[i], goal_y[i], range);
+        near |= thr_is_within(x[i], goal_x[i], range) & thr_is_within(y[i], goal_y[i], range);
     return near == 0;
 }
