@@ -13,7 +13,7 @@ include(cmake/targets.cmake)
 find_package(PkgConfig REQUIRED)
 find_package(MPI REQUIRED COMPONENTS C)
 
-foreach(folder base sim decomp io proto net mental viewer_bridge cli examples packaging)
+foreach(folder base sim decomp io analysis proto net mental viewer_bridge cli examples packaging)
   add_subdirectory(${folder})
 endforeach()
 if(BUILD_TESTING)

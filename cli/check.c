@@ -1,10 +1,10 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "cli/run/plugin.h"
-#include "cli/shared/launch.h"
 #include "cli/shared/overrides.h"
-#include "sim/world.h"
+#include "run/launch/launch.h"
+#include "run/plugin.h"
+#include "sim/world/world.h"
 
 static void describe(const thr_scenario_t *scenario)
 {

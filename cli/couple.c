@@ -13,7 +13,7 @@
 #include "cli/client/words.h"
 #include "io/text/text.h"
 #include "net/rows.h"
-#include "sim/event.h"
+#include "sim/world/event.h"
 
 typedef struct {
     thr_client_t *client;

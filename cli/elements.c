@@ -4,10 +4,10 @@
 
 #include "base/suggest.h"
 #include "cli/command.h"
-#include "cli/run/plugin.h"
 #include "io/scenario/build.h"
 #include "io/scenario/schema.h"
 #include "io/text/text.h"
+#include "run/plugin.h"
 
 enum { NAME_WIDTH = 24 };
 

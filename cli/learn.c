@@ -8,13 +8,13 @@
 
 #include "base/clock.h"
 #include "cli/client/options.h"
-#include "cli/learn/crew.h"
-#include "cli/learn/folder.h"
-#include "cli/shared/launch.h"
 #include "cli/shared/overrides.h"
 #include "io/export/export.h"
 #include "mental/mind.h"
-#include "sim/terrain/hiking.h"
+#include "run/launch/launch.h"
+#include "run/learn/crew.h"
+#include "run/learn/folder.h"
+#include "sim/trails/hiking.h"
 
 /** In the order of their turns. */
 static const char *const modules[] = {"population", "view",      "encounters", "database",

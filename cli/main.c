@@ -3,7 +3,7 @@
 
 #include "base/suggest.h"
 #include "cli/command.h"
-#include "cli/shared/launch.h"
+#include "run/launch/launch.h"
 
 static void print_overview(FILE *to)
 {

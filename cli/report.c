@@ -1,5 +1,5 @@
 /* `throng report`: a page and tables about one run or laboratory trial, or two side by side. */
-#include "io/report/report.h"
+#include "analysis/report/report.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
-#include "cli/run/run.h"
+#include "run/run.h"
 
-#include "cli/series/series.h"
-#include "cli/shared/launch.h"
+#include "run/launch/launch.h"
+#include "run/series/series.h"
 
 enum { MOST_LOCAL_RANKS = 4096 };
 

@@ -3,8 +3,8 @@
 
 #include "base/save.h"
 #include "base/suggest.h"
-#include "cli/validate/trial.h"
-#include "sim/models/model.h"
+#include "run/validate/trial.h"
+#include "sim/scenario/model.h"
 
 static const thr_option_t options[] = {
     {"model", 'm', "NAME", "the locomotion model; by default " THR_DEFAULT_MODEL},

@@ -31,7 +31,8 @@ endfunction()
 # sorted by name and ended by NULL. A new module or command is thus one new file.
 function(thr_collect target type array header)
   get_target_property(sources ${target} SOURCES)
-  list(FILTER sources INCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/.*\\.c$")
+  list(FILTER sources INCLUDE REGEX "\\.c$")
+  list(FILTER sources EXCLUDE REGEX "^${PROJECT_BINARY_DIR}/")
   set(output ${CMAKE_CURRENT_BINARY_DIR}/${array}.c)
   set(script ${PROJECT_SOURCE_DIR}/cmake/collect.cmake)
   add_custom_command(OUTPUT ${output} DEPENDS ${sources} ${script} VERBATIM

@@ -1,7 +1,7 @@
 /* A rectangle in which an agent is this rank's, and clear of the band beside other ranks. */
 #pragma once
 
-#include "sim/agents.h"
+#include "sim/ecs/agents.h"
 #include "sim/simd/dispatch.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "decomp/mpi_team.h"
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 /** Adds the systems that do all this. `team` must be the world's, and outlive it. Call it before
  * the world starts or resumes. Between steps an agent may be a step's walk outside its rank's

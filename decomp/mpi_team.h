@@ -3,7 +3,7 @@
 
 #include <mpi.h>
 
-#include "sim/team.h"
+#include "sim/world/team.h"
 
 /** What this rank has sent so far. */
 typedef struct {

@@ -4,7 +4,7 @@
 
 #include "base/hash.h"
 #include "decomp/hilbert.h"
-#include "sim/agents.h"
+#include "sim/ecs/agents.h"
 
 /** The curve covers 2^26 m, centred on the origin. */
 enum { THR_PLANE_BITS = 26 };

@@ -31,8 +31,12 @@ thr_install_targets(${PROJECT_SOURCE_DIR})
 
 # ---- For plug-ins and embedding ----
 
-install(DIRECTORY ../base ../sim ../decomp ../io DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/throng
-        FILES_MATCHING PATTERN *.h)
+install(CODE "
+  set(SOURCE \"${PROJECT_SOURCE_DIR}\")
+  set(STAGE \"${made}/headers\")
+  cmake_path(APPEND CMAKE_INSTALL_PREFIX \"${CMAKE_INSTALL_INCLUDEDIR}\" throng
+             OUTPUT_VARIABLE DESTINATION)
+  include(\"${CMAKE_CURRENT_SOURCE_DIR}/install_headers.cmake\")")
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Throng)
 configure_package_config_file(ThrongConfig.cmake.in ${made}/ThrongConfig.cmake

@@ -7,11 +7,11 @@
 #pragma once
 
 #include "base/hash.h"
-#include "sim/behavior/machine.h"
-#include "sim/models/model.h"
 #include "sim/people/create.h"
+#include "sim/scenario/model.h"
 #include "sim/space/nearby.h"
-#include "sim/world.h"
+#include "sim/states/machine.h"
+#include "sim/world/world.h"
 
 /** Counts up whenever these headers change in a way that a built plug-in would notice. */
 #define THR_PLUGIN_VERSION 1

@@ -7,7 +7,7 @@
 #include "io/output/screen.h"
 #include "net/publish.h"
 #include "net/utf8.h"
-#include "sim/agents.h"
+#include "sim/ecs/agents.h"
 
 #define BLOCK 64.0 /* m */
 

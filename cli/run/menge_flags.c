@@ -1,9 +1,9 @@
 /* Menge's command line. The run itself has -m, -d, -t and -r, and the output has --scbVersion. */
 #include "cli/run/menge_flags.h"
 
-#include "cli/run/run.h"
 #include "io/menge/menge.h"
 #include "io/text/text.h"
+#include "run/run.h"
 
 static const thr_option_t options[] = {
     {"project", 'p', "FILE", "a Menge project; the same as SCENARIO"},

@@ -6,7 +6,7 @@
 
 #include "decomp/mpi_team.h"
 #include "io/output/h5.h"
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 enum { THR_CHECKPOINT_VERSION = 1 };
 

@@ -1,5 +1,5 @@
 #include "io/geo/map.h"
-#include "sim/terrain/strokes.h"
+#include "sim/trails/strokes.h"
 
 /** m. A part of the network that is shorter is dropped, unless it is the longest. */
 #define SHORTEST_PART 500.0

@@ -7,7 +7,7 @@
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
-#include "sim/terrain/terrain.h"
+#include "sim/trails/terrain.h"
 
 /** A trail, lift, place or patch of land cover. */
 typedef struct {

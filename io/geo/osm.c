@@ -8,7 +8,7 @@
 
 #include "io/geo/map.h"
 #include "io/text/text.h"
-#include "sim/terrain/trails.h"
+#include "sim/trails/trails.h"
 
 #define PLACE_TAGS "name,tourism,amenity,natural,place,mountain_pass"
 

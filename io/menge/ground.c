@@ -3,7 +3,7 @@
 
 #include "io/menge/reader.h"
 #include "io/text/text.h"
-#include "sim/space/shape.h"
+#include "sim/geometry/shape.h"
 
 typedef THR_ARRAY(thr_vec_t) ring_t;
 

@@ -4,7 +4,7 @@
 #include "base/suggest.h"
 #include "io/menge/reader.h"
 #include "io/scenario/yaml.h"
-#include "sim/space/shape.h"
+#include "sim/geometry/shape.h"
 
 /** One `KIND$NAME=FALLBACK`. */
 typedef struct {

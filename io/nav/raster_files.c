@@ -3,7 +3,7 @@
 
 #include "io/nav/tokens.h"
 #include "io/text/text.h"
-#include "sim/nav/raster.h"
+#include "sim/site/raster.h"
 
 enum { MOST_PIXELS = 1 << 26 };
 

@@ -1,6 +1,6 @@
 /* Menge's road maps. Each vertex's degree is read but not trusted: the edges say the same. */
 #include "io/nav/tokens.h"
-#include "sim/nav/road_map.h"
+#include "sim/wayfinding/road_map.h"
 
 static void read_links(thr_tokens_t *tokens, thr_road_map_t *map, thr_arena_t *arena)
 {

@@ -1,6 +1,6 @@
 #include "io/nav/triangles.h"
 
-#include "sim/nav/sight.h"
+#include "sim/geometry/sight.h"
 
 #define CUT_ANGLE 1.234  /* radians; parallel to no wall of a usual plan */
 #define CUT_OVERLAP 1e-6 /* m */

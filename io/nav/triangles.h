@@ -3,7 +3,7 @@
 #define GEOS_USE_ONLY_R_API
 #include <geos_c.h>
 
-#include "sim/space/shape.h"
+#include "sim/geometry/shape.h"
 
 /** A collection of constrained Delaunay triangles that cover the polygon and share whole edges, or
  *  NULL. The caller destroys it. */

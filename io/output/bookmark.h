@@ -6,7 +6,7 @@
 #pragma once
 
 #include "io/output/appender.h"
-#include "sim/space/shape.h"
+#include "sim/geometry/shape.h"
 
 enum { THR_RUN_ID_SIZE = 16 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/output/layout.h"
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 /** A table, or else a text, that is added as the run ends. */
 typedef struct {

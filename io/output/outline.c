@@ -4,7 +4,7 @@
 #include <geos_c.h>
 
 #include "io/scenario/geometry.h"
-#include "sim/nav/floors.h"
+#include "sim/site/floors.h"
 
 static const double MARGIN = 2; /* m */
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/nav/floors.h"
+#include "sim/site/floors.h"
 
 /** The floor less its obstacles. */
 const char *thr_floor_wkt(thr_arena_t *arena, const thr_floor_t *floor);

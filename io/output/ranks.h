@@ -3,7 +3,7 @@
 
 #include "decomp/mpi_team.h"
 #include "io/output/h5.h"
-#include "sim/space/shape.h"
+#include "sim/geometry/shape.h"
 
 /** For each count, its sum over the ranks before this one, and over all. */
 void thr_ranks_offsets(thr_mpi_team_t *team, const int64_t *counts, int64_t *before,

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "io/output/rows.h"
-#include "sim/space/shape.h"
+#include "sim/geometry/shape.h"
 
 typedef struct {
     const char *path;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/output/appender.h"
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 typedef struct {
     thr_world_t *world;

@@ -1,8 +1,8 @@
 /* Shapes from and to WKT and GeoJSON, and cutting them, with GEOS. All return NULL on error. */
 #pragma once
 
+#include "sim/geometry/shape.h"
 #include "sim/scenario/param.h"
-#include "sim/space/shape.h"
 
 /** One or more geometries, which are joined. Polygons must be valid, and may overlap. */
 thr_shape_t *thr_shape_from_wkt(thr_arena_t *arena, const char *text, thr_where_t where,

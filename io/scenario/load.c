@@ -5,7 +5,7 @@
 #include "io/scenario/geometry.h"
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"
-#include "sim/behavior/route.h"
+#include "sim/states/route.h"
 
 /* Keys that may change between a checkpoint and its resume. */
 #define INCIDENTAL_KEYS "throng title duration fps block_size rebalance"

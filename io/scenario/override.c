@@ -4,7 +4,7 @@
 #include "io/scenario/load.h"
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"
-#include "sim/models/model.h"
+#include "sim/scenario/model.h"
 
 typedef struct {
     thr_document_t *document;

@@ -1,7 +1,7 @@
 /* A PNG picture as a floor plan: dark is an obstacle, light or transparent is walkable. */
 #pragma once
 
-#include "sim/space/shape.h"
+#include "sim/geometry/shape.h"
 
 typedef struct {
     double scale, width; /* m per pixel, or m in all; the other is 0 */

@@ -8,8 +8,8 @@
 
 #include "io/scenario/build.h"
 #include "io/text/text.h"
-#include "sim/terrain/terrain.h"
-#include "sim/terrain/trails.h"
+#include "sim/trails/terrain.h"
+#include "sim/trails/trails.h"
 
 enum { FILE_VERSION = 1 };
 

@@ -4,7 +4,7 @@
  * leaves at most a draft behind, which a later run clears away. */
 #pragma once
 
-#include "sim/terrain/force_cache.h"
+#include "sim/trails/force_cache.h"
 
 /** Makes the folder if need be. `folder` must outlive the store. */
 bool thr_folder_store_open(thr_store_t *store, const char *folder, thr_error_t *error);

@@ -3,7 +3,7 @@
 
 #include "io/scenario/build.h"
 #include "io/text/csv.h"
-#include "sim/terrain/minds.h"
+#include "sim/trails/minds.h"
 
 #define TRAIT_NAMES "depart age speed fitness views variety solitude effort time"
 

@@ -4,7 +4,7 @@
 
 #include "io/scenario/build.h"
 #include "io/text/text.h"
-#include "sim/terrain/terrain.h"
+#include "sim/trails/terrain.h"
 
 #define IMPORT_ADVICE "`throng import MAP.osm ELEVATION -o OUT.yaml` converts it"
 

@@ -1,8 +1,8 @@
 /* The condition `arrived`: whether a person is at a goal, as one would judge it by eye. */
 #include "sim/behavior/gathering.h"
-#include "sim/behavior/straight.h"
 #include "sim/behavior/unstick.h"
 #include "sim/space/nearby.h"
+#include "sim/states/straight.h"
 
 #define AT_POINT 0.4        /* m */
 #define WALL_KEEPS_OFF 0.35 /* m between a body and a wall that some models never close */

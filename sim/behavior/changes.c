@@ -1,10 +1,10 @@
 /* Actions and effects that change a property, or the classes of walls that exist for a person. */
 #include <string.h>
 
-#include "sim/behavior/events.h"
 #include "sim/behavior/property.h"
-#include "sim/behavior/slot.h"
 #include "sim/behavior/stress.h"
+#include "sim/states/events.h"
+#include "sim/states/slot.h"
 
 typedef struct {
     const thr_property_t *property;

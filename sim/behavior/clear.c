@@ -3,8 +3,8 @@
  * A fixed area needs one sum. For an area that moves with the person, ranks tell each other which
  * coarse cells their people look into, and then share only those who stand in such cells. */
 #include "base/hash.h"
-#include "sim/behavior/region.h"
-#include "sim/world.h"
+#include "sim/geometry/region.h"
+#include "sim/world/world.h"
 
 #define LEAST_CELL 1.0    /* m */
 #define LEAST_COARSE 16.0 /* m */

@@ -1,7 +1,7 @@
 /* The conditions `always` and `reached`. */
 #include <string.h>
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 static void always(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
 {

@@ -2,7 +2,7 @@
  *
  * Neighbours are known only after the preferred velocity is, so each step uses the limit that the
  * step before it found. */
-#include "sim/models/stride.h"
+#include "sim/behavior/stride.h"
 #include "sim/space/nearby.h"
 
 typedef struct {

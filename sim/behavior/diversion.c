@@ -1,6 +1,6 @@
 /* The section `diversions`: areas in which people on a route change it, or leave. */
-#include "sim/behavior/machine.h"
-#include "sim/behavior/route.h"
+#include "sim/states/machine.h"
+#include "sim/states/route.h"
 
 enum { MOST_DIVERSIONS = 4096 };
 enum { TAKE_ALL, TAKE_ONE, TAKE_EACH };

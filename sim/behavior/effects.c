@@ -1,7 +1,7 @@
 /* Effects that send people elsewhere. */
-#include "sim/behavior/events.h"
-#include "sim/behavior/machine.h"
-#include "sim/behavior/route.h"
+#include "sim/states/events.h"
+#include "sim/states/machine.h"
+#include "sim/states/route.h"
 
 typedef struct {
     int32_t to;

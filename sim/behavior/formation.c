@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 /** Scratch: what the modifier saw in this step. Formations are numbered from 1. */
 typedef struct {

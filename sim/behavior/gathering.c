@@ -1,9 +1,9 @@
 #include "sim/behavior/gathering.h"
 
-#include "sim/behavior/machine.h"
-#include "sim/behavior/route.h"
-#include "sim/models/model.h"
+#include "sim/scenario/model.h"
 #include "sim/space/nearby.h"
+#include "sim/states/machine.h"
+#include "sim/states/route.h"
 
 #define TOUCHING 0.15F  /* m between bodies */
 #define AHEAD 0.5F      /* the cosine of the angle within which somebody is in the way */

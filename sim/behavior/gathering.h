@@ -4,7 +4,7 @@
  * squeeze on to the goal itself, and pack the crowd beyond what bodies allow. */
 #pragma once
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 /** Metres from its goal that a gathering may reach. */
 #define THR_LARGEST_GATHERING 15.0

@@ -1,5 +1,5 @@
 /* Conditions that are made of others. */
-#include "sim/behavior/machine_private.h"
+#include "sim/states/machine_private.h"
 
 typedef struct {
     thr_list_t of; /* of const thr_element_t * */

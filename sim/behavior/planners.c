@@ -1,5 +1,5 @@
 /* Planners that need no map, and the modifier that scales speed. */
-#include "sim/behavior/straight.h"
+#include "sim/states/straight.h"
 
 static void straight(void *self, thr_world_t *world, thr_rows_t rows)
 {

@@ -1,7 +1,7 @@
 /* Changing people's properties while a simulation runs. */
 #pragma once
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 typedef enum { THR_CHANGE_SET, THR_CHANGE_ADD, THR_CHANGE_SCALE } thr_change_t;
 

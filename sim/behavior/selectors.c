@@ -1,6 +1,6 @@
 /* Ways to choose a goal. */
-#include "sim/behavior/machine.h"
-#include "sim/behavior/random_point.h"
+#include "sim/geometry/random_point.h"
+#include "sim/states/machine.h"
 
 static thr_choice_t here(void *self, thr_world_t *world, const thr_chooser_t *who)
 {

@@ -3,7 +3,7 @@
  * Unlike the scenario's `unstick`, it leaves a crowd that still moves exactly as it is. Equals who
  * block each other may also draw lots for the right of way. That extra priority is there only from
  * planning to the move, so actions and output see the person's own. */
-#include "sim/behavior/steps.h"
+#include "sim/states/steps.h"
 
 #define LEAST_WISH 0.05F /* m/s */
 #define LEAST_TURN 30.0  /* degrees to the right */

@@ -3,8 +3,8 @@
  */
 #include "sim/behavior/stress.h"
 
-#include "sim/behavior/events.h"
 #include "sim/behavior/property.h"
+#include "sim/states/events.h"
 
 enum { SPEED, RADIUS, NEIGHBOR_RANGE, MAX_NEIGHBORS, TIME_HORIZON, TRAIT_COUNT };
 

@@ -2,7 +2,7 @@
  * changes a property goes through these two, or the change would be lost. */
 #pragma once
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 /** What the person's entry in a property's column would be without stress. */
 float thr_calm_value(thr_world_t *world, const float *column, thr_row_t row);

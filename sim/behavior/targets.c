@@ -1,6 +1,6 @@
 /* Targets: ways for a transition to choose the next state. */
-#include "sim/behavior/machine.h"
-#include "sim/behavior/slot.h"
+#include "sim/states/machine.h"
+#include "sim/states/slot.h"
 
 typedef struct {
     thr_list_t states;  /* of int32_t */

@@ -1,8 +1,8 @@
 /* The action and effect that put people somewhere else. */
-#include "sim/behavior/events.h"
-#include "sim/behavior/random_point.h"
-#include "sim/nav/floors.h"
+#include "sim/geometry/random_point.h"
 #include "sim/people/create.h"
+#include "sim/site/floors.h"
+#include "sim/states/events.h"
 
 enum { TRIES = 200 };
 

@@ -1,7 +1,7 @@
 /* Conditions on time. */
-#include "sim/behavior/events.h"
-#include "sim/behavior/slot.h"
-#include "sim/behavior/steps.h"
+#include "sim/states/events.h"
+#include "sim/states/slot.h"
+#include "sim/states/steps.h"
 
 /** A cache of one draw. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* Conditions on where and who a person is. */
-#include "sim/behavior/region.h"
-#include "sim/world.h"
+#include "sim/geometry/region.h"
+#include "sim/world/world.h"
 
 typedef struct {
     const thr_shape_t *area;

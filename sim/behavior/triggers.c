@@ -1,6 +1,6 @@
 /* What sets events off: the clock, head counts and other events. */
-#include "sim/behavior/events.h"
-#include "sim/behavior/steps.h"
+#include "sim/states/events.h"
+#include "sim/states/steps.h"
 
 /** Replicated numbers of the trigger's own. */
 static int64_t *memory_of(thr_world_t *world, const thr_element_t *element, size_t count)

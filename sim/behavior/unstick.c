@@ -1,7 +1,7 @@
 #include "sim/behavior/unstick.h"
 
 #include "base/hash.h"
-#include "sim/models/model.h"
+#include "sim/scenario/model.h"
 
 #define NO_HEADWAY 0.05F     /* m/s */
 #define PATIENCE 1.0F        /* s before anything changes */

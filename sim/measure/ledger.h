@@ -4,7 +4,7 @@
  * sum it and move what is not zero to a replicated log, so most steps need no collective. */
 #pragma once
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 typedef struct {
     int64_t channel, step, amount;

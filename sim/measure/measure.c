@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "sim/nav/floors.h"
+#include "sim/site/floors.h"
 
 static const thr_gauge_ops_t *const kinds[] = {
     [THR_GAUGE_LINE] = &thr_line_gauge,

@@ -1,6 +1,6 @@
 /* The model that avoids nobody: a base line, and a quick way to try a scenario's behaviour. */
-#include "sim/models/model.h"
-#include "sim/world.h"
+#include "sim/scenario/model.h"
+#include "sim/world/world.h"
 
 #define LARGEST_DEVIATION 3
 

@@ -6,8 +6,8 @@
 #pragma once
 
 #include "sim/models/nearest.h"
-#include "sim/models/plane.h"
-#include "sim/simd/lanes.h"
+#include "sim/space/lanes.h"
+#include "sim/space/plane.h"
 
 /** Each lane's k-th nearest neighbour. Lanes that have none hold harmless values. */
 typedef struct {

@@ -5,7 +5,7 @@
  * agents for whom that was not enough. Both give the same list, so the reach changes no result. */
 #pragma once
 
-#include "sim/models/model.h"
+#include "sim/scenario/model.h"
 #include "sim/space/nearby.h"
 
 /** A larger max_neighbors counts as this many. */

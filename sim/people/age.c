@@ -1,7 +1,7 @@
 /* Speeds by age and for impaired mobility, after the tables that go with the RiMEA guideline.
  * They apply to whoever has an age or is impaired, unless the scenario gives that speed itself. */
 #include "base/hash.h"
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 typedef struct {
     float *age, *impaired;

@@ -1,7 +1,7 @@
 /* A hook for planners to refuse people who cannot get where they are sent. */
 #pragma once
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 typedef struct {
     const thr_crowd_t *crowd;

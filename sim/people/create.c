@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/hash.h"
-#include "sim/behavior/machine.h"
-#include "sim/behavior/route.h"
-#include "sim/models/model.h"
+#include "sim/scenario/model.h"
+#include "sim/states/machine.h"
+#include "sim/states/route.h"
 
 enum { MOST_MODELS = 256 };
 #define UNLIMITED_ACCELERATION 1e9F

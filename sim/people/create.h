@@ -1,7 +1,7 @@
 /* Bringing people into the world. */
 #pragma once
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 typedef struct {
     int64_t id; /* of a crowd, or taken from world->progress->next_id alike on all ranks */

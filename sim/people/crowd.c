@@ -1,4 +1,4 @@
-#include "sim/people/crowd.h"
+#include "sim/scenario/crowd.h"
 
 #include <inttypes.h>
 

@@ -6,8 +6,8 @@
 #include <inttypes.h>
 
 #include "base/hash.h"
-#include "sim/models/groups.h"
 #include "sim/people/checks.h"
+#include "sim/people/groups.h"
 #include "sim/people/populate.h"
 
 #define ROW_SHARE 0.8660254037844386 /* the distance between rows over the pitch */

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "sim/models/model.h"
-#include "sim/scenario/outline.h"
+#include "sim/geometry/outline.h"
+#include "sim/scenario/model.h"
 
 #define FIELD(name, type) THR_FIELD(thr_scenario_t, name, type)
 

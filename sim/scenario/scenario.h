@@ -2,12 +2,12 @@
 #pragma once
 
 #include "base/memory.h"
-#include "sim/behavior/goal.h"
-#include "sim/behavior/state.h"
-#include "sim/people/crowd.h"
+#include "sim/geometry/shape.h"
+#include "sim/geometry/walls.h"
+#include "sim/scenario/crowd.h"
+#include "sim/scenario/goal.h"
 #include "sim/scenario/registry.h"
-#include "sim/space/shape.h"
-#include "sim/space/walls.h"
+#include "sim/scenario/state.h"
 
 enum { THR_SCENARIO_VERSION = 1 };
 

@@ -1,7 +1,7 @@
 /* 64-bit positions of consecutive rows, to and from lanes. */
 #pragma once
 
-#include "sim/agents.h"
+#include "sim/ecs/agents.h"
 #include "sim/simd/vector.h"
 
 #if defined(THR_BUILD_AVX512)

@@ -1,5 +1,5 @@
 /* Where people look. They face the way they walk, or when slow the way they want to. */
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 typedef struct {
     thr_facing_t facing;

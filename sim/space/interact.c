@@ -1,7 +1,7 @@
 /* The interact phase: ghosts, the two passes, and keeping rows in the order of the grid. */
 #include <string.h>
 
-#include "sim/models/model.h"
+#include "sim/scenario/model.h"
 #include "sim/space/nearby.h"
 
 enum { GRID_COUNT = 4, STEPS_PER_SORT = 64 };

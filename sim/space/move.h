@@ -1,7 +1,7 @@
 /* The move: limit the acceleration, keep people on their side of the walls, and advance. */
 #pragma once
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 /** No centre comes nearer to a wall than this share of the body's radius. */
 #define THR_WALL_MARGIN 0.5F

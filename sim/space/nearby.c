@@ -1,7 +1,7 @@
 /* The walls near an agent, as it sees them. */
 #include "sim/space/nearby.h"
 
-#include "sim/space/wall_cells.h"
+#include "sim/geometry/wall_cells.h"
 
 #define HALF_DIAGONAL 0.71
 #define LARGEST_CLEARANCE 100.0 /* small enough for a float to count steps off it */

@@ -1,7 +1,7 @@
-/* What one agent has around it. Kernels use sim/simd/lanes.h, which is built on this. */
+/* What one agent has around it. Kernels use sim/space/lanes.h, which is built on this. */
 #pragma once
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 /** A wall as seen from an agent, who stands at the origin. */
 typedef struct {

@@ -3,7 +3,7 @@
  */
 #include <string.h>
 
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 typedef struct {
     thr_list_t x, y; /* of double: both ends, or empty */

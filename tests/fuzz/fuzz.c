@@ -6,7 +6,7 @@
 #include "io/scenario/load.h"
 #include "net/recording.h"
 #include "net/rows.h"
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 #define WALKER "goals: {g: {at: [1, 1]}}, crowds: {at: [2, 2], route: g}"
 

@@ -9,7 +9,7 @@
 #include "io/scenario/build.h"
 #include "io/scenario/load.h"
 #include "io/scenario/yaml.h"
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 const thr_format_t *const thr_formats[] = {NULL};
 const thr_asset_reader_t *const thr_asset_readers[] = {NULL};

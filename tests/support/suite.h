@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "io/scenario/load.h"
-#include "sim/world.h"
+#include "sim/world/world.h"
 
 #define TEST(function)                                                                             \
     {                                                                                              \

@@ -1,6 +1,6 @@
 /* The state machine's elements, each in a world of a few people who do not avoid each other. */
-#include "sim/behavior/events.h"
 #include "sim/behavior/property.h"
+#include "sim/states/events.h"
 #include "tests/support/walks.h"
 
 #define BASE "model: {dummy: {noise: 0}}\ndt: 0.1\nplanner: straight\nunstick: false\n"

@@ -1,5 +1,5 @@
 /* Floors, stairs and seating. */
-#include "sim/nav/flow.h"
+#include "sim/wayfinding/flow.h"
 #include "tests/support/walks.h"
 
 #define SPEEDS "speed: 1.3, stair_speed_up: 0.5, stair_speed_down: 0.8"

@@ -1,7 +1,7 @@
 /* The measuring method, the reader of text trajectories, and the safety of pages and tables. */
-#include "io/report/sheet.h"
+#include "analysis/report/sheet.h"
+#include "analysis/tracks/study.h"
 #include "io/text/text.h"
-#include "io/tracks/study.h"
 #include "tests/support/suite.h"
 
 #define ASSERT_NEAR(value, expected) CU_ASSERT_DOUBLE_EQUAL(value, expected, 1e-9)

@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "sim/terrain/hikes.h"
+#include "sim/trails/hikes.h"
 #include "tests/support/suite.h"
 
 #define HEAD "throng: 1\nmodel: social_force\ndt: 0.1\nplanner: trail\nduration: 5000\n"

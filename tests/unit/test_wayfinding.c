@@ -1,7 +1,7 @@
 /* The planners that work from a plain area: flow_field, road_map and nav_mesh. */
 #include <stdio.h>
 
-#include "sim/nav/flow.h"
+#include "sim/wayfinding/flow.h"
 #include "tests/support/walks.h"
 
 #define FOR_EACH_PLANNER(name)                                                                     \

@@ -1,7 +1,0 @@
-#pragma once
-
-#include "cli/run/run.h"
-
-/** What thr_output_bookmark() gave for the checkpoint that this run resumes from; empty if there is
- *  none. Valid from `amend` to `begin`. */
-const thr_bytes_t *thr_checkpoint_bookmark(const thr_run_t *run);

@@ -1,0 +1,22 @@
+# Run at install time, with SOURCE, STAGE and DESTINATION set. Installs the headers of
+# released_headers.txt under their released paths, and makes them name each other by those.
+file(STRINGS ${SOURCE}/packaging/released_headers.txt rows REGEX "^[a-z]")
+foreach(row ${rows})
+  string(REGEX MATCH "^[^ ]+" released "${row}")
+  string(REGEX MATCH "[^ ]+$" present "${row}")
+  list(APPEND headers ${present})
+  set(released_${present} ${released})
+endforeach()
+
+file(REMOVE_RECURSE ${STAGE})
+foreach(header ${headers})
+  file(READ ${SOURCE}/${header} text)
+  string(REGEX MATCHALL "[a-z_/]+/[a-z0-9_]+\\.h" named "${text}")
+  foreach(path ${named})
+    if(DEFINED released_${path})
+      string(REPLACE ${path} ${released_${path}} text "${text}")
+    endif()
+  endforeach()
+  file(WRITE ${STAGE}/${released_${header}} "${text}")
+endforeach()
+file(INSTALL ${STAGE}/ DESTINATION ${DESTINATION})

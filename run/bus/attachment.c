@@ -1,0 +1,309 @@
+/* The bus of `throng run`: its options, and how it starts and ends. See state.h. */
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "cli/client/options.h"
+#include "run/bus/state.h"
+#include "run/output.h"
+
+static const thr_option_t options[] = {
+    {"bus", 0, "[ADDRESS]", "open a bus for viewers and planners (127.0.0.1:5757; port 0 is any)"},
+    THR_HUB_OPTIONS,
+    THR_FEED_OPTIONS,
+    {"paused", 0, NULL, "start paused, until a client resumes"},
+    {"pace", 0, "X", "run at most X times as fast as real time"},
+    {"planner", 0, "NAME[,NAME]", "run in lock step with these clients; repeat it for later turns"},
+    {"planner-every", 0, "N", "steps from one turn to the next (those in a second)"},
+    {"planner-timeout", 0, "S", "seconds to wait for a client to attach, or for a turn (60)"},
+    {"planner-policy", 0, "stop|continue", "what to do when a planner is gone or late (stop)"},
+    {"keep-open", 0, NULL, "go on when nobody is left, since clients may spawn more"},
+    {"command-log", 0, "FILE", "log the commands that change the world"},
+    {"replay", 0, "FILE", "apply the commands of such a log, each at its step"},
+    {0},
+};
+
+static thr_bus_t *bus_of(const thr_run_t *run)
+{
+    return thr_run_self(run, &thr_attachment_bus);
+}
+
+void thr_bus_enable(thr_run_t *run)
+{
+    bus_of(run)->is_on = true;
+}
+
+const char *thr_bus_address(const thr_run_t *run)
+{
+    return bus_of(run)->address;
+}
+
+const thr_keys_t *thr_bus_keys(const thr_run_t *run)
+{
+    return &bus_of(run)->keys;
+}
+
+void thr_bus_extend(thr_run_t *run, thr_bus_extension_t extension)
+{
+    THR_PUSH(bus_of(run)->extensions, extension);
+}
+
+void thr_bus_publish(thr_run_t *run, const char *topic, const void *message)
+{
+    thr_bus_t *bus = bus_of(run);
+    if (!bus->is_feeding || bus->feed.rank > 0)
+        return;
+    Throng__Header header = thr_header(THR_TOPIC_CUSTOM, run->world->step);
+    header.topic = (char *)topic;
+    thr_feed_add(&bus->feed, &header, message);
+    thr_feed_send_aside(&bus->feed);
+}
+
+static bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+static bool configure(void *self, thr_run_t *run, thr_error_t *error)
+{
+    thr_bus_t *bus = self;
+    const thr_arguments_t *arguments = run->arguments;
+    bus->run = run;
+    throng__status__init(&bus->counts);
+    static const char *const own[] = {"bus", "bus-keys", "bus-multicast", "bus-queue"};
+    static const char *const others[] = {"bus-join", "bus-address-file", "bus-wait", "paused",
+                                         "planner"};
+    for (size_t i = 0; i < THR_COUNT(own); i++) {
+        if (thr_option(arguments, own[i]) && thr_option(arguments, "bus-join"))
+            return thr_misuse(error,
+                              "--%s is for a bus of the run's own, and --bus-join for another; "
+                              "use one of them",
+                              own[i]);
+        bus->is_asked_for |= thr_option(arguments, own[i]) != NULL;
+    }
+    for (size_t i = 0; i < THR_COUNT(others); i++)
+        bus->is_asked_for |= thr_option(arguments, others[i]) != NULL;
+    const char *log = thr_option(arguments, "command-log");
+    if (is_same_file(log, thr_option(arguments, "replay")) || is_same_file(log, run->path))
+        return thr_misuse(error,
+                          "--command-log would overwrite %s, which is an input; name another "
+                          "file",
+                          log);
+    return thr_option_number(arguments, "pace", 0, 1e9, &bus->pace, error) &&
+           thr_turns_configure(bus, error);
+}
+
+/* All that the other ranks need to reach the proxy. */
+typedef struct {
+    uint64_t run;
+    thr_address_t address;
+    thr_keys_t keys;
+    char host[256]; /* rank 0's */
+} invitation_t;
+
+static bool open_proxy(thr_bus_t *bus, invitation_t *invitation, thr_error_t *error)
+{
+    const thr_arguments_t *arguments = bus->run->arguments;
+    const char *address = thr_option(arguments, "bus-join");
+    invitation->run = thr_feed_new_run();
+    gethostname(invitation->host, sizeof invitation->host - 1);
+    if (address)
+        return thr_address_parse(&invitation->address, address, error) &&
+               thr_keys_read_client(&invitation->keys, thr_option(arguments, "bus-key"), error);
+    address = thr_option(arguments, "bus");
+    if (bus->is_on && !address) /* another attachment wants it, and will say where it is */
+        address = "0";
+    bus->hub = thr_hub_from_options(arguments, address, error);
+    if (bus->hub)
+        invitation->keys = *thr_hub_own_keys(bus->hub);
+    return bus->hub && thr_address_parse(&invitation->address, thr_hub_address(bus->hub), error);
+}
+
+static bool accept_invitation(thr_bus_t *bus, invitation_t *invitation, thr_error_t *error)
+{
+    const thr_team_t *team = &bus->run->team->team;
+    thr_address_t *address = &invitation->address;
+    bus->address = thr_arena_print(&bus->arena, "%s", address->text);
+    bus->keys = invitation->keys;
+    char host[sizeof invitation->host] = "";
+    gethostname(host, sizeof host - 1);
+    if (strcmp(host, invitation->host) != 0) {
+        if (thr_address_is_local(address))
+            return thr_misuse(error,
+                              "the ranks on %s cannot reach a bus at %s on %s; use --bus "
+                              "HOST:PORT with --bus-keys",
+                              host, address->text, invitation->host);
+        if (thr_address_is_wildcard(address))
+            thr_address_move(address, invitation->host);
+    }
+    thr_feed_options_t feed = {address->text,        &invitation->keys,    invitation->run,
+                               (uint32_t)team->rank, (uint32_t)team->size, bus->hub};
+    bus->is_feeding = thr_feed_open(&bus->feed, &feed, error);
+    return bus->is_feeding;
+}
+
+static bool connect_ranks(thr_bus_t *bus, thr_error_t *error)
+{
+    thr_mpi_team_t *team = bus->run->team;
+    invitation_t invitation = {0};
+    if (team->team.rank == 0)
+        open_proxy(bus, &invitation, error);
+    if (!thr_team_agree(&team->team, error))
+        return false;
+    thr_bytes_t bytes = {0};
+    thr_bytes_append(&bytes, &invitation, sizeof invitation);
+    thr_bus_broadcast(team, &bytes);
+    memcpy(&invitation, bytes.items, sizeof invitation);
+    free(bytes.items);
+    bus->is_on = true;
+    if (!accept_invitation(bus, &invitation, error))
+        return false;
+    if (team->team.rank == 0)
+        thr_desk_open(&bus->desk, &bus->feed, thr_option(bus->run->arguments, "paused"), bus->pace);
+    return true;
+}
+
+static void emit_late_events(void *self, thr_world_t *world)
+{
+    thr_bus_t *bus = self;
+    for (size_t i = 0; i < bus->late_events.count; i++)
+        THR_PUSH(world->events.list, bus->late_events.items[i]);
+    bus->late_events.count = 0;
+}
+
+static bool attach(void *self, thr_run_t *run, thr_error_t *error)
+{
+    thr_bus_t *bus = self;
+    thr_world_t *world = run->world;
+    const char *replay = thr_option(run->arguments, "replay");
+    bool needs_sockets = bus->is_on || bus->is_asked_for;
+    if (!needs_sockets && bus->pace > 0)
+        return thr_misuse(error, "--pace is for a run that somebody watches; add --bus or --view");
+    if (replay)
+        thr_command_log_read(&bus->log, replay, run->scenario, error);
+    bus->starts_open = bus->log.keeps_open || thr_option(run->arguments, "keep-open");
+    world->keep_open |= bus->starts_open;
+    bus->takes_commands = needs_sockets || replay;
+    if (bus->takes_commands)
+        thr_world_add_system(world,
+                             (thr_system_t){"commands", THR_PHASE_EVENTS, emit_late_events, bus});
+    if (!needs_sockets)
+        return error->status == THR_OK;
+    world->events.wanted = true;
+    return connect_ranks(bus, error);
+}
+
+static void introduce(thr_bus_t *bus)
+{
+    thr_arena_t arena = {0};
+    char **absent = NULL;
+    size_t count = thr_bus_absent(bus, &arena, &absent);
+    fprintf(stderr, "Bus at %s", bus->address);
+    for (size_t i = 0; i < count; i++)
+        fprintf(stderr, "%s%s", i ? ", " : "; waiting for ", absent[i]);
+    fputs(bus->desk.paused ? "; paused until `throng send resume`\n" : "\n", stderr);
+    thr_arena_free(&arena);
+}
+
+static bool begin(void *self, thr_run_t *run, thr_error_t *error)
+{
+    thr_bus_t *bus = self;
+    thr_world_t *world = run->world;
+    thr_box_t bounds = bus->is_on ? thr_scenario_bounds(run->scenario) : THR_EMPTY_BOX;
+    bus->density_cell =
+        thr_density_cell(THR_MAX(bounds.max.x - bounds.min.x, bounds.max.y - bounds.min.y));
+    bus->typical_radius = thr_bus_mean_radius(world);
+    bus->has_begun = bus->holds_first_events = true;
+    thr_bus_recall_commands(world);
+    bus->wait_began = thr_clock();
+    if (!bus->turns.every)
+        bus->turns.every = THR_MAX(llround(1 / world->dt), 1);
+    if (world->team->rank > 0)
+        return true;
+    if (thr_output_is_wanted(run))
+        thr_bus_store_geometry(bus);
+    const char *log = thr_option(run->arguments, "command-log");
+    if (log &&
+        !thr_command_log_open(&bus->log, log, run->scenario, bus->starts_open, world->step, error))
+        return false;
+    if (bus->is_asked_for && !run->quiet)
+        introduce(bus);
+    const char *file = thr_option(run->arguments, "bus-address-file");
+    return !file || thr_address_save(bus->address, file, error);
+}
+
+static bool before_step(void *self, thr_run_t *run, thr_error_t *error)
+{
+    (void)run;
+    thr_bus_t *bus = self;
+    return !bus->takes_commands || thr_bus_between_steps(bus, error);
+}
+
+static void send_last_status(thr_bus_t *bus, const thr_error_t *error)
+{
+    static const char *const endings[] = {[THR_RUNNING] = "stopped",
+                                          [THR_ENDED_FINISHED] = "finished",
+                                          [THR_ENDED_LIMIT] = "limit",
+                                          [THR_ENDED_STOPPED] = "stopped"};
+    thr_arena_t arena = {0};
+    Throng__Status *status = bus->has_begun ? thr_bus_status(bus, &arena) : &bus->counts;
+    thr_desk_end(&bus->desk, status, endings[bus->run->ending], error);
+    thr_arena_free(&arena);
+}
+
+static void end_feed(thr_bus_t *bus, thr_error_t *error)
+{
+    thr_mpi_team_t *team = bus->run->team;
+    bus->is_ending = true;
+    if (bus->has_begun && error->status == THR_OK)
+        thr_bus_between_steps(bus, error);
+    thr_bytes_t nothing = {0};
+    if (bus->is_feeding && team->team.rank == 0)
+        send_last_status(bus, error);
+    thr_bus_broadcast(team, &nothing); /* the proxy now has every rank's last batch */
+    free(nothing.items);
+    uint64_t refused = bus->is_feeding ? bus->feed.demand->refused : 0;
+    thr_feed_close(&bus->feed);
+    thr_hub_tally_t tally = thr_hub_stop(bus->hub);
+    if (bus->desk.is_cut_off)
+        fprintf(stderr, "throng: warning: the bus at %s went away during the run\n", bus->address);
+    thr_hub_warn(tally);
+    if (bus->run->summary)
+        json_object_set_new(bus->run->summary, "bus_refused",
+                            json_integer((json_int_t)THR_MAX(refused, tally.refused)));
+}
+
+static bool close_bus(void *self, thr_run_t *run, thr_error_t *error)
+{
+    (void)run;
+    thr_bus_t *bus = self;
+    if (bus->address)
+        end_feed(bus, error);
+    else
+        thr_hub_stop(bus->hub);
+    thr_command_log_close(&bus->log, error);
+    thr_desk_close(&bus->desk);
+    thr_publisher_free(&bus->publisher);
+    void *lists[] = {bus->extensions.items,     bus->events.items,  bus->late_events.items,
+                     bus->turns.planners.items, bus->awaited.items, bus->taken.items};
+    for (size_t i = 0; i < THR_COUNT(lists); i++)
+        free(lists[i]);
+    thr_arena_free(&bus->arena);
+    return error->status == THR_OK;
+}
+
+const thr_attachment_t thr_attachment_bus = {
+    .name = "bus",
+    .order = THR_BUS_ORDER,
+    .options = options,
+    .size = sizeof(thr_bus_t),
+    .configure = configure,
+    .attach = attach,
+    .begin = begin,
+    .before_step = before_step,
+    .close = close_bus,
+};

@@ -1,0 +1,88 @@
+/* Whole runs side by side need no messages, so the ranks split into as many groups as can be kept
+ * busy, and each group takes its turn at the runs. */
+#include "run/series/series.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "run/summary.h"
+
+static bool was_stopped(const json_t *summary)
+{
+    return strcmp(json_string_value(json_object_get(summary, "ended")), "stopped") == 0;
+}
+
+/* Appends the summary, with its number, as a text that ends in NUL. */
+static void keep(thr_bytes_t *texts, json_t *summary, int64_t run)
+{
+    json_object_del(summary, "phase_ms");
+    json_object_set_new(summary, "run", json_integer(run));
+    char *text = json_dumps(summary, JSON_COMPACT);
+    THR_REQUIRE(text);
+    thr_bytes_append(texts, text, strlen(text) + 1);
+    free(text);
+}
+
+static thr_bytes_t run_own_share(thr_run_plan_t *plan, const thr_team_t *team, thr_error_t *error)
+{
+    int64_t runs = plan->cases * plan->repeats;
+    int groups = (int)THR_MIN(team->size, runs);
+    int group = (int)((int64_t)team->rank * groups / team->size);
+    int rank = 0;
+    MPI_Comm comm;
+    MPI_Comm_split(MPI_COMM_WORLD, group, team->rank, &comm);
+    MPI_Comm_rank(comm, &rank);
+    thr_bytes_t texts = {0};
+    bool goes_on = true;
+    for (int64_t run = group; goes_on && run < runs; run += groups) {
+        thr_arguments_t arguments = thr_series_arguments(plan, run);
+        json_t *summary = NULL;
+        goes_on = thr_run(&arguments, comm, &summary, error) && !was_stopped(summary);
+        if (goes_on && rank == 0)
+            keep(&texts, summary, run);
+        json_decref(summary);
+        free(arguments.given.items);
+    }
+    MPI_Comm_free(&comm);
+    return texts;
+}
+
+static bool publish(const thr_run_plan_t *plan, const thr_bytes_t *texts, thr_error_t *error)
+{
+    json_t *runs = json_array();
+    for (int64_t run = 0; run < plan->cases * plan->repeats; run++)
+        json_array_append_new(runs, json_null());
+    for (size_t at = 0; at < texts->count; at += strlen((const char *)texts->items + at) + 1) {
+        json_t *run = json_loads((const char *)texts->items + at, 0, NULL);
+        json_array_set_new(runs, (size_t)json_integer_value(json_object_get(run, "run")), run);
+    }
+    json_t *summary = thr_series_summarise(plan, runs);
+    if (!thr_option(plan->arguments, "quiet"))
+        thr_series_print(summary);
+    const char *path = thr_option(plan->arguments, "summary");
+    bool ok = !path || thr_summary_write(summary, path, error);
+    json_decref(summary);
+    json_decref(runs);
+    return ok;
+}
+
+bool thr_series_run(const thr_arguments_t *arguments, thr_error_t *error)
+{
+    thr_mpi_team_t ranks;
+    thr_mpi_team_open(&ranks, MPI_COMM_WORLD);
+    thr_team_t *team = &ranks.team;
+    thr_run_plan_t plan;
+    if (thr_series_plan(&plan, arguments, error))
+        thr_summary_check(&(thr_run_t){arguments, &ranks, .path = plan.path}, error);
+    if (thr_team_agree(team, error)) {
+        thr_bytes_t texts = run_own_share(&plan, team, error);
+        team->gather(team, &texts);
+        if (thr_team_agree(team, error) && team->rank == 0)
+            publish(&plan, &texts, error);
+        free(texts.items);
+    }
+    bool ok = thr_team_agree(team, error);
+    thr_series_plan_free(&plan);
+    thr_mpi_team_close(&ranks);
+    return ok;
+}

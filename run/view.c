@@ -1,0 +1,64 @@
+/* `run --view`: rank 0 serves the web viewer for as long as the run lasts. */
+#include <stdio.h>
+#include <string.h>
+
+#include "run/bus.h"
+#include "run/launch/launch.h"
+#include "viewer_bridge/bridge.h"
+
+typedef struct {
+    const char *listen; /* NULL without --view */
+    thr_bridge_t *bridge;
+} view_t;
+
+static bool configure(void *self, thr_run_t *run, thr_error_t *error)
+{
+    (void)error;
+    view_t *view = self;
+    view->listen = thr_option(run->arguments, "view");
+    if (view->listen)
+        thr_bus_enable(run);
+    return true;
+}
+
+static bool begin(void *self, thr_run_t *run, thr_error_t *error)
+{
+    view_t *view = self;
+    if (!view->listen || thr_launch_rank() != 0)
+        return true;
+    thr_bridge_options_t options = {
+        .bus = {.address = thr_bus_address(run), .keys = thr_bus_keys(run)},
+        .listen = view->listen,
+        .title = run->path ? basename(run->path) : ""};
+    view->bridge = thr_bridge_start(&options, error);
+    if (!view->bridge)
+        return false;
+    thr_bridge_announce(view->bridge);
+    if (!run->quiet && !thr_option(run->arguments, "pace") && !thr_option(run->arguments, "paused"))
+        fprintf(stderr, "The run goes at full speed. Add --pace 1 for real time, and --paused to "
+                        "start it from the page.\n");
+    return true;
+}
+
+static bool close_view(void *self, thr_run_t *run, thr_error_t *error)
+{
+    (void)run, (void)error;
+    thr_bridge_stop(((view_t *)self)->bridge);
+    return true;
+}
+
+static const thr_option_t OPTIONS[] = {
+    {"view", 0, "[ADDRESS]", "serve the web viewer, at PORT or HOST:PORT (default: loopback)"},
+    {0},
+};
+
+/* After the bus, which then has its address, and has sent its last status when this closes. */
+const thr_attachment_t thr_attachment_view = {
+    .name = "view",
+    .order = THR_BUS_ORDER + 1,
+    .options = OPTIONS,
+    .size = sizeof(view_t),
+    .configure = configure,
+    .begin = begin,
+    .close = close_view,
+};

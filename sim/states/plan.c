@@ -1,0 +1,83 @@
+/* The preferred velocity: the state's planner, then the modifiers of the state, the scenario and
+ * the profile. */
+#include "sim/states/machine_private.h"
+
+static void steer(thr_world_t *world, const thr_element_t *element, thr_rows_t rows)
+{
+    const thr_steering_ops_t *ops = element->type->ops;
+    ops->steer(thr_self(world, element), world, rows);
+}
+
+static void modify(thr_world_t *world, thr_list_t modifiers, thr_rows_t rows)
+{
+    for (int32_t i = 0; i < modifiers.count; i++)
+        steer(world, THR_ITEM(modifiers, thr_element_t *, i), rows);
+}
+
+static void modify_by_profile(thr_world_t *world, thr_rows_t rows)
+{
+    thr_row_t members[THR_BATCH];
+    for (int32_t p = 0; p < world->scenario->profiles.count; p++) {
+        thr_list_t modifiers = THR_ITEM(world->scenario->profiles, thr_profile_t, p).modifiers;
+        int32_t count = 0;
+        for (int32_t i = 0; modifiers.count && i < rows.count; i++)
+            if (world->agents.profile[rows.items[i]] == p)
+                members[count++] = rows.items[i];
+        if (count)
+            modify(world, modifiers, (thr_rows_t){members, count});
+    }
+}
+
+static void plan_batch(void *self, thr_world_t *world, int32_t index, thr_rows_t rows)
+{
+    (void)self;
+    const thr_state_t *state = &THR_ITEM(world->scenario->states, thr_state_t, index);
+    steer(world, thr_planner_of(world, state), rows);
+    modify(world, state->modifiers, rows);
+    modify(world, world->scenario->modifiers, rows);
+    modify_by_profile(world, rows);
+}
+
+static void plan(void *self, thr_world_t *world)
+{
+    thr_for_batches(world, world->agents.state, world->scenario->states.count, plan_batch, self);
+}
+
+/* Modifiers outside states are entered at birth, and left with the world. */
+static void call_lifelong_hooks(thr_world_t *world, thr_rows_t rows, bool entering)
+{
+    for (int32_t i = 0; i < rows.count; i++) {
+        thr_row_t row = rows.items[i];
+        int32_t profile = world->agents.profile[row];
+        thr_call_hooks(world, world->scenario->modifiers, row, entering);
+        if (profile >= 0)
+            thr_call_hooks(world,
+                           THR_ITEM(world->scenario->profiles, thr_profile_t, profile).modifiers,
+                           row, entering);
+    }
+}
+
+static void on_created(void *self, thr_world_t *world, thr_rows_t rows)
+{
+    (void)self;
+    call_lifelong_hooks(world, rows, true);
+}
+
+static void on_leaving(void *self, thr_world_t *world, thr_rows_t rows)
+{
+    (void)self;
+    call_lifelong_hooks(world, rows, false);
+}
+
+static bool attach(thr_world_t *world, thr_error_t *error)
+{
+    (void)error;
+    THR_PUSH(world->on_created, (thr_observer_t){on_created});
+    THR_PUSH(world->on_leaving, (thr_observer_t){on_leaving});
+    thr_world_add_system(world,
+                         (thr_system_t){"plan", THR_PHASE_PLAN, plan, .reads = "x y goal",
+                                        .writes = "want_x want_y want_speed", .at_start = true});
+    return true;
+}
+
+const thr_module_t thr_module_plan = {"plan", .attach = attach};

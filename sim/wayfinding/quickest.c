@@ -1,0 +1,182 @@
+/* The selector `quickest`: the goal that promises the earliest arrival, queues included.
+ *
+ * Once a second the ranks count who is heading for each goal, by walking distance. A person's wait
+ * is the number who are nearer, over the best flow that the goal has shown. Those who would gain
+ * switch with odds that grow with the gain, so that a crowd does not swing to and fro as one. */
+#include "sim/states/machine.h"
+#include "sim/states/route.h"
+#include "sim/wayfinding/flow.h"
+#include "sim/wayfinding/planner.h"
+
+enum { RINGS = 96 };
+
+#define FLOW_DEPTH 6.0  /* m before a goal over which its flow is measured */
+#define FLOW_MEMORY 5.0 /* s */
+#define MM_PER_M 1000
+
+/* Summed over the ranks. */
+typedef struct {
+    int64_t people[RINGS];
+    int64_t speeds; /* mm/s toward the goal, of those within FLOW_DEPTH */
+} survey_t;
+
+typedef struct {
+    double nearer[RINGS + 1]; /* people inside each ring's inner edge */
+    double flow, best_flow;   /* persons/s */
+} queue_t;
+
+typedef struct {
+    thr_list_t goals; /* of int32_t */
+    double loyalty, least_flow;
+
+    const thr_element_t *element;
+    queue_t *queues;   /* a replicated resource, per entry of `goals` */
+    int32_t *queue_of; /* per goal of the scenario, or -1 */
+} quickest_t;
+
+/* Rings widen with the distance: 0.5 m at 1 m from the goal, 5 m at 100 m. */
+static double ring_at(double distance)
+{
+    return fmin(4 * sqrt(distance), RINGS - 1e-6);
+}
+
+static double seconds_to(void *data, thr_world_t *world, const thr_chooser_t *who, int32_t goal)
+{
+    const quickest_t *self = data;
+    const queue_t *queue = &self->queues[self->queue_of[goal]];
+    double distance = thr_walking_distance(world, who->position, who->z, who->radius, goal);
+    double ring = ring_at(distance);
+    const double *edge = &queue->nearer[(int)ring];
+    double ahead = edge[0] + (ring - floor(ring)) * (edge[1] - edge[0]);
+    double walk = distance / fmax(who->speed, 0.1);
+    double wait = ahead / fmax(queue->best_flow, self->least_flow);
+    /* A queue shrinks while one walks to it, so the longer of the two counts most. */
+    return fmax(walk, wait) + 0.25 * fmin(walk, wait);
+}
+
+static thr_choice_t choose(void *self, thr_world_t *world, const thr_chooser_t *who)
+{
+    return thr_choose_by(world, ((quickest_t *)self)->goals, false, seconds_to, self, who);
+}
+
+static void count_person(survey_t *survey, thr_world_t *world, thr_row_t row)
+{
+    const thr_agents_t *agents = &world->agents;
+    double distance = thr_walking_distance(world, thr_agent_position(agents, row), agents->z[row],
+                                           agents->radius[row], agents->goal[row]);
+    double speed = agents->vx[row] * agents->want_x[row] + agents->vy[row] * agents->want_y[row];
+    survey->people[(int)ring_at(distance)]++;
+    survey->speeds += distance < FLOW_DEPTH ? llrint(speed * MM_PER_M) : 0;
+}
+
+static void survey_queues(quickest_t *self, thr_world_t *world, double interval)
+{
+    size_t count = (size_t)self->goals.count;
+    survey_t *surveys = thr_alloc(count, sizeof *surveys);
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        int32_t goal = world->agents.goal[row];
+        if (goal >= 0 && self->queue_of[goal] >= 0 && world->agents.want_speed[row] > 0)
+            count_person(&surveys[self->queue_of[goal]], world, row);
+    }
+    world->team->sum(world->team, (int64_t *)surveys, count * sizeof *surveys / sizeof(int64_t));
+    for (size_t i = 0; i < count; i++) {
+        queue_t *queue = &self->queues[i];
+        for (int ring = 0; ring < RINGS; ring++)
+            queue->nearer[ring + 1] = queue->nearer[ring] + (double)surveys[i].people[ring];
+        double flow = (double)surveys[i].speeds / MM_PER_M / FLOW_DEPTH;
+        queue->flow += (flow - queue->flow) * fmin(interval / FLOW_MEMORY, 1);
+        queue->best_flow = fmax(queue->best_flow, queue->flow);
+    }
+    free(surveys);
+}
+
+static bool is_choosing_by(const thr_element_t *selector, thr_world_t *world, thr_row_t row)
+{
+    int32_t state = world->agents.state[row];
+    if (state == thr_route_state(world->scenario, THR_ROUTE_WALK))
+        return thr_route_selector(world, thr_route_stop(world, row)) == selector;
+    return THR_ITEM(world->scenario->states, thr_state_t, state).goal == selector;
+}
+
+static void reconsider(quickest_t *self, thr_world_t *world, thr_row_t row)
+{
+    const thr_agents_t *agents = &world->agents;
+    thr_chooser_t who = {agents->id[row], thr_agent_position(agents, row), agents->z[row],
+                         agents->radius[row], agents->speed[row]};
+    double staying = seconds_to(self, world, &who, agents->goal[row]);
+    double best = staying - self->loyalty;
+    int32_t choice = -1;
+    for (int32_t i = 0; i < self->goals.count; i++) {
+        int32_t goal = THR_ITEM(self->goals, int32_t, i);
+        /* A place at a goal with a capacity is given out once, as the state is entered. */
+        if (THR_ITEM(world->scenario->goals, thr_goal_t, goal).capacity > 0)
+            continue;
+        double seconds = seconds_to(self, world, &who, goal);
+        choice = seconds < best ? goal : choice;
+        best = fmin(best, seconds);
+    }
+    thr_random_t random = thr_agent_random(world, row, self->element->purpose);
+    if (choice >= 0 && thr_random_uniform(&random) < 0.25 * (1 - (best + self->loyalty) / staying))
+        thr_machine_set_goal(world, row, (thr_choice_t){choice});
+}
+
+static void review(void *data, thr_world_t *world)
+{
+    quickest_t *self = data;
+    int64_t period = THR_MAX(llrint(1 / world->dt), 1);
+    if (world->step % period != 0)
+        return;
+    survey_queues(self, world, (double)period * world->dt);
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        int32_t goal = world->agents.goal[row];
+        if (goal >= 0 && self->queue_of[goal] >= 0 && is_choosing_by(self->element, world, row))
+            reconsider(self, world, row);
+    }
+}
+
+static bool attach(void *data, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
+{
+    (void)error;
+    quickest_t *self = data;
+    int32_t goal_count = world->scenario->goals.count;
+    self->element = element;
+    self->queue_of = thr_arena_alloc(&world->arena, (size_t)goal_count, sizeof(int32_t));
+    for (int32_t goal = 0; goal < goal_count; goal++)
+        self->queue_of[goal] = -1;
+    for (int32_t i = 0; i < self->goals.count; i++)
+        self->queue_of[THR_ITEM(self->goals, int32_t, i)] = i;
+    const char *name =
+        thr_arena_print(&world->arena, "quickest.%016llx", (unsigned long long)element->purpose);
+    size_t size = (size_t)self->goals.count * sizeof(queue_t);
+    self->queues = (queue_t *)thr_world_resource(world, name, THR_REPLICATED, size)->bytes.items;
+    thr_world_add_system(
+        world, (thr_system_t){"quickest", THR_PHASE_EVENTS, review, self, .after = "doors"});
+    return true;
+}
+
+static thr_list_t candidates(const void *config)
+{
+    return ((const quickest_t *)config)->goals;
+}
+
+static const thr_param_t params[] = {
+    {THR_FIELD(quickest_t, goals, THR_REFERENCE), NULL, NULL, "The goals to choose from",
+     .flags = THR_REQUIRED | THR_LIST, .of = "goals"},
+    {THR_FIELD(quickest_t, loyalty, THR_NUMBER), "5", "s",
+     "People keep their goal unless another saves more than this", 0, 1e9},
+    {THR_FIELD(quickest_t, least_flow, THR_NUMBER), "1.5", "1/s",
+     "The flow that people expect of a goal until it has shown more", 0.001, 1e6},
+    {0},
+};
+
+static const thr_element_type_t elements[] = {
+    {"selector",
+     "quickest",
+     "The goal with the shortest walk and wait; people switch as queues grow",
+     {sizeof(quickest_t), params},
+     &(const thr_selector_ops_t){.choose = choose, .candidates = candidates},
+     .attach = attach},
+    {0},
+};
+
+const thr_module_t thr_module_quickest = {"quickest", elements};
