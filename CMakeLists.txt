@@ -10,8 +10,7 @@ include(CTest)
 
 include(cmake/flags.cmake)
 include(cmake/targets.cmake)
-find_package(PkgConfig REQUIRED)
-find_package(MPI REQUIRED COMPONENTS C)
+include(cmake/platform.cmake)
 
 foreach(folder base sim decomp io analysis proto net mental viewer_bridge cli examples packaging)
   add_subdirectory(${folder})

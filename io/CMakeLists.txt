@@ -1,10 +1,10 @@
 set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "Throng needs parallel HDF5 (Debian: libhdf5-openmpi-dev)")
 endif()
-pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 geos expat jansson libpng sqlite3 zlib
-                  libutf8proc)
+pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1>=0.2 geos>=3.11 expat>=2.4 jansson>=2.13
+                  libpng>=1.6 sqlite3>=3.31 zlib>=1.2.11 libutf8proc>=2.5)
 
 thr_library(io EXCLUDE "/io/geo/" LINK throng_decomp HDF5::HDF5 PkgConfig::FORMATS)
 thr_collect(throng_io thr_format_t thr_formats io/scenario/load.h)

@@ -1,4 +1,4 @@
-pkg_check_modules(GEO REQUIRED IMPORTED_TARGET gdal expat jansson zlib)
+pkg_check_modules(GEO REQUIRED IMPORTED_TARGET gdal>=3.6 expat jansson zlib)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(throng-import-map ${sources} ../text/text.c)
