@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/random.h>
-#include <sys/stat.h>
 
+#include "net/hub/socket_path.h"
 #include "net/hub/state.h"
 
 enum {
@@ -71,16 +71,19 @@ static bool bind_socket(thr_hub_t *hub, thr_error_t *error)
     thr_socket_set(hub->socket, ZMQ_BACKLOG, 4096);
     thr_socket_set(hub->socket, ZMQ_LINGER, 200);
     thr_socket_set(hub->socket, ZMQ_IPV6, hub->address.host[0] == '[');
-    struct stat there; /* ZeroMQ deletes whatever is at a socket's path */
-    if (!hub->address.host[0] && lstat(hub->address.text + 6, &there) == 0 &&
-        !S_ISSOCK(there.st_mode))
+    int cause = 0;
+    if (!hub->address.host[0])
+        cause = thr_bind_to_path(hub->socket, hub->address.text);
+    else if (zmq_bind(hub->socket, hub->address.text) != 0)
+        cause = errno;
+    if (cause == ENOTSOCK)
         return thr_misuse(error, "a file is in the way of %s; choose another path",
                           hub->address.text);
-    if (zmq_bind(hub->socket, hub->address.text) != 0)
+    if (cause)
         return thr_fail(error,
                         "the bus cannot listen at %s: %s; choose another address, or port 0 "
                         "for any free one",
-                        hub->address.text, zmq_strerror(errno));
+                        hub->address.text, zmq_strerror(cause));
     char bound[sizeof hub->address.text];
     size_t size = sizeof bound;
     zmq_getsockopt(hub->socket, ZMQ_LAST_ENDPOINT, bound, &size);
