@@ -21,6 +21,7 @@ typedef struct {
     sqlite3 *database;
     sqlite3_stmt *add_sample, *add_frame, *add_metadata, *add_geometry;
     int64_t geometry_hash;
+    int64_t frame_offset; /* the result's frame that is frame 0 here */
     thr_headings_t headings;
 } database_t;
 
@@ -35,9 +36,18 @@ static bool prepare(database_t *self, sqlite3_stmt **statement, const char *sql)
     return sqlite3_prepare_v2(self->database, sql, -1, statement, NULL) == SQLITE_OK;
 }
 
+/* SQLite would take a name that starts with "file:" for a URI. */
+static bool open_file(database_t *self, const char *path)
+{
+    char *plain = sqlite3_mprintf("%s%s", path[0] == '/' ? "" : "./", path);
+    bool ok = plain && sqlite3_open(plain, &self->database) == SQLITE_OK;
+    sqlite3_free(plain);
+    return ok;
+}
+
 static bool create(database_t *self, const char *path)
 {
-    return sqlite3_open(path, &self->database) == SQLITE_OK &&
+    return open_file(self, path) &&
            sqlite3_exec(self->database, SCHEMA, NULL, NULL, NULL) == SQLITE_OK &&
            prepare(self, &self->add_sample,
                    "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)") &&
@@ -83,10 +93,39 @@ static bool add_geometry(database_t *self, thr_box_t box)
            add_metadata(self, "ymax", box.max.y);
 }
 
+static bool list_frame(database_t *self, int64_t frame)
+{
+    sqlite3_bind_int64(self->add_frame, 1, frame);
+    sqlite3_bind_int64(self->add_frame, 2, self->geometry_hash);
+    return run(self->add_frame);
+}
+
+/* JuPedSim counts the listed frames, and reads that many from frame 0. So a result that starts
+ * later gets empty frames first, which keeps its times. Only where that cannot be done is it
+ * numbered anew. */
+static bool start_at_frame_0(database_t *self)
+{
+    enum { MOST_EMPTY_FRAMES = 10000000 };
+    int64_t first = self->result->first_frame;
+    if (first < 0 || first > MOST_EMPTY_FRAMES) {
+        self->frame_offset = first;
+        fprintf(stderr,
+                "throng: %s starts at frame %lld, which is frame 0 in the export, since JuPedSim "
+                "counts from there\n",
+                self->result->path, (long long)first);
+        return add_metadata(self, "frame_offset", (double)first);
+    }
+    for (int64_t frame = 0; frame < first; frame++)
+        if (!list_frame(self, frame))
+            return false;
+    return true;
+}
+
 static bool add_frame(void *data, int64_t frame, const thr_samples_t *samples, thr_error_t *error)
 {
     (void)error;
     database_t *self = data;
+    frame -= self->frame_offset;
     thr_headings_advance(&self->headings, self->result, samples);
     for (size_t i = 0; i < samples->count; i++) {
         const thr_sample_t *sample = &self->headings.now.items[i];
@@ -99,9 +138,7 @@ static bool add_frame(void *data, int64_t frame, const thr_samples_t *samples, t
         if (!run(self->add_sample))
             return false;
     }
-    sqlite3_bind_int64(self->add_frame, 1, frame);
-    sqlite3_bind_int64(self->add_frame, 2, self->geometry_hash);
-    return run(self->add_frame);
+    return list_frame(self, frame);
 }
 
 static bool write_sqlite(const thr_export_t *export, thr_error_t *error)
@@ -111,7 +148,7 @@ static bool write_sqlite(const thr_export_t *export, thr_error_t *error)
     bool ok = thr_result_bounds(export->result, &bounds, error) && create(&self, export->path) &&
               add_metadata(&self, "version", 2) &&
               add_metadata(&self, "fps", export->result->fps) && add_geometry(&self, bounds) &&
-              thr_export_frames(export, add_frame, &self, error) &&
+              start_at_frame_0(&self) && thr_export_frames(export, add_frame, &self, error) &&
               sqlite3_exec(self.database, "COMMIT", NULL, NULL, NULL) == SQLITE_OK;
     if (!ok)
         (void)thr_fail(error, "%s: cannot write it (%s)", export->path,
