@@ -6,6 +6,8 @@
 #include <sys/random.h>
 #include <unistd.h>
 
+#include "io/output/chunk_index.h"
+
 static const char RUN_ID[] = "run_id";
 
 bool thr_bookmark_prepare(hid_t file)
@@ -17,61 +19,35 @@ bool thr_bookmark_prepare(hid_t file)
     return thr_h5_close(dataset) && ok;
 }
 
-static int by_offset(const void *a, const void *b)
-{
-    return THR_ORDER(((const thr_extent_t *)a)->offset, ((const thr_extent_t *)b)->offset);
-}
-
-static bool look_up_new_chunks(const thr_appender_t *appender, thr_chunk_map_t *chunks)
-{
-    for (int kind = 0; kind < THR_TABLE_COUNT; kind++) {
-        const thr_growing_table_t *table = &appender->tables[kind];
-        for (int64_t *row = &chunks->rows_seen[kind]; *row < table->rows;
-             *row += table->chunk_rows) {
-            hsize_t at = (hsize_t)*row, size = 0;
-            haddr_t address = HADDR_UNDEF;
-            unsigned filters;
-            if (H5Dget_chunk_info_by_coord(table->dataset, &at, &filters, &address, &size) < 0 ||
-                address == HADDR_UNDEF)
-                return false;
-            THR_PUSH(chunks->extents, (thr_extent_t){(int64_t)address, (int64_t)size});
-        }
-    }
-    if (chunks->extents.count)
-        qsort(chunks->extents.items, chunks->extents.count, sizeof(thr_extent_t), by_offset);
-    return true;
-}
-
 /* A patch is an extent, then its bytes. */
-static bool add_patch(thr_bytes_t *bookmark, int descriptor, int64_t start, int64_t end)
+static bool add_patch(thr_bytes_t *bookmark, int descriptor, thr_extent_t extent)
 {
-    if (end <= start)
-        return true;
-    thr_extent_t extent = {start, end - start};
     thr_bytes_append(bookmark, &extent, sizeof extent);
     void *bytes = thr_bytes_extend(bookmark, (size_t)extent.size);
-    return pread(descriptor, bytes, (size_t)extent.size, start) == extent.size;
+    return pread(descriptor, bytes, (size_t)extent.size, extent.offset) == extent.size;
 }
 
-static bool copy_structure(int descriptor, const thr_chunk_map_t *chunks, thr_bookmark_head_t head,
+static bool copy_structure(const thr_appender_t *appender, int descriptor, thr_bookmark_head_t head,
                            thr_bytes_t *bookmark)
 {
     if (pread(descriptor, head.run_id, THR_RUN_ID_SIZE, head.run_id_offset) != THR_RUN_ID_SIZE)
         return false;
     thr_bytes_append(bookmark, &head, sizeof head);
-    int64_t start = 0;
-    for (size_t i = 0; i < chunks->extents.count; i++) {
-        thr_extent_t chunk = chunks->extents.items[i];
-        if (!add_patch(bookmark, descriptor, start, chunk.offset))
-            return false;
-        start = chunk.offset + chunk.size;
-    }
-    return add_patch(bookmark, descriptor, start, head.file_size);
+    thr_index_survey_t survey = {.first_chunk = head.file_size};
+    bool ok = true;
+    for (int kind = 0; ok && kind < THR_TABLE_COUNT; kind++)
+        ok = thr_index_survey(&survey, appender->tables[kind].dataset, descriptor);
+    ok = ok && add_patch(bookmark, descriptor, (thr_extent_t){0, survey.first_chunk});
+    for (size_t i = 0; ok && i < survey.nodes.count; i++)
+        ok = add_patch(bookmark, descriptor, survey.nodes.items[i]);
+    free(survey.nodes.items);
+    return ok;
 }
 
 bool thr_bookmark_make(const thr_appender_t *appender, thr_chunk_map_t *chunks,
                        thr_bookmark_head_t head, thr_bytes_t *bookmark, thr_error_t *error)
 {
+    (void)chunks;
     hid_t run_id = H5Dopen2(appender->file, RUN_ID, H5P_DEFAULT);
     head.run_id_offset = (int64_t)H5Dget_offset(run_id);
     thr_h5_close(run_id);
@@ -80,8 +56,7 @@ bool thr_bookmark_make(const thr_appender_t *appender, thr_chunk_map_t *chunks,
     if (descriptor < 0)
         return thr_fail(error, "%s: cannot read it back (%s)", appender->path, strerror(errno));
     head.file_size = lseek(descriptor, 0, SEEK_END);
-    bool ok =
-        look_up_new_chunks(appender, chunks) && copy_structure(descriptor, chunks, head, bookmark);
+    bool ok = copy_structure(appender, descriptor, head, bookmark);
     close(descriptor);
     return ok || thr_fail(error, "%s: cannot read it back; has something else changed it?",
                           appender->path);

@@ -1,8 +1,10 @@
-/* A bookmark takes a result file back to how it was at a checkpoint, whatever has happened to it.
+/* A bookmark takes a result file back to how it was at a checkpoint, however its run ended.
  *
  * Rows that were written are never touched again, but HDF5 rewrites the file's structure in place,
- * and a kill can tear that. So a bookmark holds a copy of every byte that is in no chunk of rows.
- * Going back is copying those in and cutting the file to its old length, without HDF5. */
+ * and a kill can tear that. So a bookmark holds a copy of all that can be rewritten: the bytes
+ * before the first chunk of rows, and the growing end of each table's index. Its size therefore
+ * does not follow the file's. Going back is copying those in and cutting the file to its old
+ * length, without HDF5. */
 #pragma once
 
 #include "io/output/appender.h"
@@ -24,7 +26,7 @@ typedef struct {
     int64_t offset, size;
 } thr_extent_t;
 
-/** Where the chunks are, as far as they have been looked up. Zero is none. */
+/** Not needed to make a bookmark; it stays empty. */
 typedef struct {
     THR_ARRAY(thr_extent_t) extents;
     int64_t rows_seen[THR_TABLE_COUNT];

@@ -46,6 +46,7 @@ hid_t thr_h5_open_in_memory(void)
 {
     hid_t access = new_access();
     H5Pset_fapl_core(access, 1 << 20, false);
+    H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_V18); /* see chunk_index.h */
     hid_t file = H5Fcreate("/dev/null/memory", H5F_ACC_TRUNC, H5P_DEFAULT, access);
     H5Pclose(access);
     return file;

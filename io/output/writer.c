@@ -138,7 +138,6 @@ void thr_writer_free(thr_writer_t *writer)
     if (writer->lock.held)
         unlink(writer->lock_path);
     thr_lock_release(&writer->lock);
-    free(writer->chunks.extents.items);
     thr_extras_free(&writer->extras);
     thr_arena_free(&writer->arena);
 }
