@@ -4,6 +4,7 @@
 
 #include "io/output/bookmark.h"
 #include "io/output/disk.h"
+#include "io/output/names.h"
 #include "io/output/outline.h"
 #include "io/scenario/geometry.h"
 
@@ -50,47 +51,6 @@ void thr_extras_free(thr_extras_t *extras)
     free(extras->list.items);
     thr_arena_free(&extras->arena);
     *extras = (thr_extras_t){0};
-}
-
-/* ---- Names ---- */
-
-/* The names of a list of records that start with a thr_entry_t. */
-static bool put_entries(hid_t file, thr_arena_t *arena, const char *name, thr_list_t list,
-                        size_t size)
-{
-    const char **names = thr_arena_alloc(arena, (size_t)list.count + 1, sizeof *names);
-    for (int32_t i = 0; i < list.count; i++) {
-        const thr_entry_t *entry = (const void *)((const uint8_t *)list.items + (size_t)i * size);
-        names[i] = entry->name ? entry->name : "";
-    }
-    return thr_h5_put_texts(file, thr_arena_print(arena, "names/%s", name), names,
-                            (size_t)list.count);
-}
-
-static bool put_section_names(hid_t file, thr_arena_t *arena, const thr_element_t *element)
-{
-    const thr_param_t *param = element->type->record.params;
-    if (strcmp(element->type->kind, "section") != 0 || !param || !(param->flags & THR_NAMED))
-        return true;
-    const thr_list_t *list = (const void *)((const uint8_t *)element->config + param->offset);
-    return put_entries(file, arena, element->type->name, *list, param->record->size);
-}
-
-static bool put_names(hid_t file, thr_arena_t *arena, const thr_world_t *world)
-{
-    const thr_scenario_t *scenario = world->scenario;
-    const char **models = thr_arena_alloc(arena, world->models.count + 1, sizeof *models);
-    for (size_t i = 0; i < world->models.count; i++)
-        models[i] = world->models.items[i]->type->name;
-    bool ok = thr_h5_put_texts(file, "names/models", models, world->models.count) &&
-              thr_h5_put_texts(file, "names/events", thr_event_names, THR_EVENT_KIND_COUNT) &&
-              put_entries(file, arena, "states", scenario->states, sizeof(thr_state_t)) &&
-              put_entries(file, arena, "goals", scenario->goals, sizeof(thr_goal_t)) &&
-              put_entries(file, arena, "crowds", scenario->crowds, sizeof(thr_crowd_t)) &&
-              put_entries(file, arena, "profiles", scenario->profiles, sizeof(thr_profile_t));
-    for (size_t i = 0; ok && i < scenario->elements.count; i++)
-        ok = put_section_names(file, arena, scenario->elements.items[i]);
-    return ok;
 }
 
 /* ---- The place ---- */
@@ -158,7 +118,7 @@ bool thr_description_begin(const char *path, const thr_world_t *world, double fp
     const thr_scenario_t *scenario = world->scenario;
     thr_arena_t arena = {0};
     hid_t file = thr_h5_open_in_memory();
-    THR_REQUIRE(put_attributes(file, &arena, scenario, fps) && put_names(file, &arena, world) &&
+    THR_REQUIRE(put_attributes(file, &arena, scenario, fps) && thr_names_put(file, &arena, world) &&
                 put_walls(file, &arena, &scenario->walls) &&
                 put_goals(file, &arena, scenario->goals) &&
                 put_floors(file, &arena, thr_floors(scenario)) && thr_bookmark_prepare(file) &&
@@ -172,7 +132,7 @@ bool thr_description_begin(const char *path, const thr_world_t *world, double fp
 static bool put_ending(hid_t file, const thr_world_t *world, thr_box_t bounds,
                        const thr_extras_t *extras)
 {
-    bool ok = thr_h5_set_integer(file, "steps", world->step);
+    bool ok = thr_h5_set_integer(file, "steps", world->step) && thr_names_renew(file);
     if (bounds.min.x <= bounds.max.x)
         ok = ok && thr_h5_set_number(file, "xmin", bounds.min.x) &&
              thr_h5_set_number(file, "xmax", bounds.max.x) &&

@@ -57,6 +57,7 @@ bool thr_result_table(thr_result_t *result, const thr_layout_t *layout, thr_resu
 bool thr_result_people(thr_result_t *result, thr_result_rows_t *rows, thr_error_t *error);
 
 /** The `const char *` that numbers in other tables stand for; none if there is no such list.
- *  `list` is "states", "goals", "crowds", "profiles", "models", "events", or the key of any other
- *  section of the scenario that names its entries, such as "measure". */
+ *  `list` is "states", "goals", "crowds", "profiles", "models", "events" (the kinds of event), or
+ *  the key of any other section of the scenario that names its entries, such as "measure". The
+ *  scenario's own events are "section_events". */
 thr_result_rows_t thr_result_names(thr_result_t *result, const char *list);

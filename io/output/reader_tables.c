@@ -1,6 +1,7 @@
 /* Attributes and whole tables of a result. */
 #include <string.h>
 
+#include "io/output/names.h"
 #include "io/output/reader_file.h"
 
 /* A table that is read whole may take this much memory. */
@@ -125,7 +126,7 @@ bool thr_result_people(thr_result_t *result, thr_result_rows_t *rows, thr_error_
     return true;
 }
 
-thr_result_rows_t thr_result_names(thr_result_t *result, const char *list)
+static thr_result_rows_t stored_names(thr_result_t *result, const char *list)
 {
     thr_arena_t *arena = &result->file->arena;
     hid_t dataset =
@@ -144,4 +145,15 @@ thr_result_rows_t thr_result_names(thr_result_t *result, const char *list)
     thr_h5_close(type);
     thr_h5_close(dataset);
     return (thr_result_rows_t){names, (size_t)count};
+}
+
+thr_result_rows_t thr_result_names(thr_result_t *result, const char *list)
+{
+    if (result->version > 0 && thr_names_lack_kinds(result->file->file)) {
+        if (strcmp(list, "events") == 0)
+            return (thr_result_rows_t){thr_event_names, THR_EVENT_KIND_COUNT};
+        if (strcmp(list, THR_SECTION_PREFIX "events") == 0)
+            return stored_names(result, "events");
+    }
+    return stored_names(result, list);
 }
