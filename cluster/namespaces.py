@@ -96,6 +96,8 @@ class Cluster:
             "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
             "OMPI_MCA_plm_rsh_agent": str(self.folder / "agent"),
             "OMPI_MCA_plm_rsh_no_tree_spawn": "1",
+            "PRTE_MCA_plm_ssh_agent": str(self.folder / "agent"),
+            "PRTE_MCA_plm_ssh_no_tree_spawn": "1",
             "OMPI_MCA_pml": "ob1",
             "OMPI_MCA_btl": "self,tcp",
             "OMPI_MCA_mpi_yield_when_idle": "1",

@@ -11,6 +11,7 @@ target_link_libraries(test_drivers PRIVATE throng_io throng_net)
 set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
     OMPI_MCA_btl=self,vader THRONG=$<TARGET_FILE:throng> PYTHONDONTWRITEBYTECODE=1)
 # Open MPI keeps memory until exit, in modules that it has unloaded by then, so leaks are sought in
 # the unit tests alone.

@@ -1,10 +1,10 @@
 /* Overpass writes ways before their nodes, and JOSM keeps what was deleted. GDAL would quietly lose
  * the former and keep the latter, so the elements are sorted out first. */
-#include <expat.h>
 #include <string.h>
 
 #include "io/geo/map.h"
 #include "io/text/text.h"
+#include "io/text/xml_position.h"
 
 static const char *const kinds[] = {"node", "way", "relation"};
 
@@ -29,8 +29,8 @@ static bool is_deleted(const char **attributes)
 
 static size_t end_of_tag(const sorter_t *sorter)
 {
-    return (size_t)(XML_GetCurrentByteIndex(sorter->parser) +
-                    XML_GetCurrentByteCount(sorter->parser));
+    return (size_t)(XML_GetCurrentByteIndex64(sorter->parser) +
+                    XML_GetCurrentByteCount64(sorter->parser));
 }
 
 static void open_element(void *self, const char *name, const char **attributes)
@@ -44,7 +44,7 @@ static void open_element(void *self, const char *name, const char **attributes)
     for (size_t i = 0; i < THR_COUNT(kinds); i++)
         if (strcmp(name, kinds[i]) == 0 && !is_deleted(attributes))
             sorter->target = &sorter->sorted[i];
-    sorter->start = (size_t)XML_GetCurrentByteIndex(sorter->parser);
+    sorter->start = (size_t)XML_GetCurrentByteIndex64(sorter->parser);
     sorter->tag_end = end_of_tag(sorter);
 }
 
@@ -67,7 +67,7 @@ static bool sort_elements(sorter_t *sorter, const char *path, thr_error_t *error
     XML_SetUserData(sorter->parser, sorter);
     XML_SetElementHandler(sorter->parser, open_element, close_element);
     if (XML_Parse(sorter->parser, sorter->text, (int)strlen(sorter->text), true) != XML_STATUS_OK) {
-        thr_where_t where = {path, line + (int)XML_GetCurrentLineNumber(sorter->parser)};
+        thr_where_t where = {path, line + (int)XML_GetCurrentLineNumber64(sorter->parser)};
         return thr_refuse(error, where, "this is not well-formed XML (%s); export the map again",
                           XML_ErrorString(XML_GetErrorCode(sorter->parser)));
     }

@@ -1,10 +1,10 @@
 #include "io/menge/xml.h"
 
-#include <expat.h>
 #include <string.h>
 
 #include "io/menge/tidy.h"
 #include "io/text/text.h"
+#include "io/text/xml_position.h"
 
 typedef struct {
     XML_Parser parser;
@@ -20,7 +20,7 @@ typedef struct {
 
 static thr_where_t here(const parse_t *parse)
 {
-    return (thr_where_t){parse->path, (int)XML_GetCurrentLineNumber(parse->parser)};
+    return (thr_where_t){parse->path, (int)XML_GetCurrentLineNumber64(parse->parser)};
 }
 
 static void stop(parse_t *parse, const char *what, int limit)

@@ -42,13 +42,46 @@ int thr_launch_rank(void)
     return THR_MAX(rank_in_job(), 0);
 }
 
+/* How many processes the nearest launcher has started: mpirun may itself run within srun. */
+static long launched_count(void)
+{
+    return number_in("OMPI_COMM_WORLD_SIZE",
+                     number_in("PMI_SIZE", number_in("SLURM_STEP_NUM_TASKS", 1)));
+}
+
+static bool launcher_speaks_to_mpi(void)
+{
+    return getenv("OMPI_COMM_WORLD_RANK") || getenv("PMIX_RANK") || getenv("PMI_RANK");
+}
+
+/* Each would do the whole run by itself, in the same files as the others. */
+static _Noreturn void refuse_strangers(long launched)
+{
+    if (thr_launch_rank() == 0)
+        fprintf(stderr,
+                "throng: %ld processes were started, but MPI has not joined them into one run; "
+                "start them with `srun --mpi=pmix`, or with the mpirun of the Open MPI that Throng "
+                "was built with\n",
+                launched);
+    else
+        sleep(1); /* our status may make the launcher end the first before it has spoken */
+    exit(THR_BAD_INPUT);
+}
+
 /* ---- Open MPI's settings ---- */
 
-static bool user_file_sets(const char *name)
+/* Open MPI 5 starts its ranks with PRRTE, which has settings of its own. */
+#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION >= 5
+static const bool HAS_PRRTE = true;
+#else
+static const bool HAS_PRRTE = false;
+#endif
+
+static bool file_sets(const char *folder, const char *name)
 {
     const char *home = getenv("HOME");
     char path[PATH_MAX], line[512], key[128];
-    snprintf(path, sizeof path, "%s/.openmpi/mca-params.conf", home ? home : "");
+    snprintf(path, sizeof path, "%s/%s/mca-params.conf", home ? home : "", folder);
     FILE *file = fopen(path, "re");
     if (!file)
         return false;
@@ -59,13 +92,23 @@ static bool user_file_sets(const char *name)
     return found;
 }
 
-/* Sets an MCA parameter unless the user has. */
-static void prefer(const char *name, const char *value)
+static bool user_file_sets(const char *name)
+{
+    return file_sets(".openmpi", name) || file_sets(".prte", name) || file_sets(".pmix", name);
+}
+
+/* Sets an MCA parameter of "OMPI", "PRTE" or "PMIX" unless the user has. */
+static void prefer_for(const char *project, const char *name, const char *value)
 {
     char variable[128];
-    snprintf(variable, sizeof variable, "OMPI_MCA_%s", name);
+    snprintf(variable, sizeof variable, "%s_MCA_%s", project, name);
     if (!user_file_sets(name))
         setenv(variable, value, 0);
+}
+
+static void prefer(const char *name, const char *value)
+{
+    prefer_for("OMPI", name, value);
 }
 
 static void prefer_safe_files(void)
@@ -104,9 +147,12 @@ static void prefer_one_host(void)
     prefer("pml", "ob1");
     prefer("btl", "self,vader");
     prefer("osc", "sm");
-    prefer_own_scratch_folder();
-    if (!can_copy_between_processes())
+    if (!HAS_PRRTE)
+        prefer_own_scratch_folder();
+    if (!can_copy_between_processes()) {
         prefer("btl_vader_single_copy_mechanism", "none");
+        prefer("smsc", "^cma");
+    }
     setenv("HWLOC_COMPONENTS", "-pci,-linuxio,-opencl,-gl,-cuda,-nvml,-rsmi,-levelzero", 0);
     setenv("HWLOC_PLUGINS_PATH", "/dev/null", 0);
 }
@@ -117,14 +163,35 @@ static int usable_cores(void)
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : INT_MAX;
 }
 
+/* Both launchers are to work without ssh, say little, and take more ranks than there are cores.
+ * They bind no rank, which would share its core with the threads of the bus and the viewer. */
+static void prefer_for_orte(void)
+{
+    prefer("plm", "isolated");
+    prefer("orte_execute_quiet", "1");
+    prefer("rmaps_base_oversubscribe", "1");
+    prefer("hwloc_base_binding_policy", "none");
+    prefer("odls_base_sigkill_timeout", "0");
+}
+
+static void prefer_for_prrte(void)
+{
+    const char *binding = getenv("OMPI_MCA_hwloc_base_binding_policy");
+    prefer_for("PRTE", "plm", "ssh");
+    prefer_for("PRTE", "plm_ssh_agent", "/bin/false"); /* it must exist, but is never run */
+    prefer_for("PRTE", "prte_execute_quiet", "1");
+    prefer_for("PRTE", "rmaps_default_mapping_policy", ":oversubscribe");
+    prefer_for("PRTE", "hwloc_default_binding_policy", binding ? binding : "none");
+    prefer_for("PMIX", "ptl_base_if_include", "lo");
+}
+
 void thr_launch_prepare_mpirun(int ranks)
 {
     prefer_one_host();
-    prefer("plm", "isolated"); /* works without ssh */
-    prefer("rmaps_base_oversubscribe", "1");
-    /* A bound rank would share its core with the threads of the bus and the viewer. */
-    prefer("hwloc_base_binding_policy", "none");
-    prefer("odls_base_sigkill_timeout", "0");
+    if (HAS_PRRTE)
+        prefer_for_prrte();
+    else
+        prefer_for_orte();
     if (ranks > usable_cores())
         prefer("mpi_yield_when_idle", "1");
     setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 0);
@@ -139,6 +206,9 @@ void thr_launch_prepare_mpirun(int ranks)
 void thr_launch_mpi_begin(void)
 {
     pid_t supervisor = (pid_t)number_in("THRONG_SUPERVISOR", 0);
+    long launched = thr_launch_is_rank() ? launched_count() : 1;
+    if (launched > 1 && !launcher_speaks_to_mpi())
+        refuse_strangers(launched);
     prefer_safe_files();
     if (!thr_launch_is_rank()) {
         prefer_one_host();
@@ -146,8 +216,13 @@ void thr_launch_mpi_begin(void)
     } else if (supervisor > 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
     }
-    int provided;
+    int provided, joined;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_size(MPI_COMM_WORLD, &joined);
+    if (launched > 1 && joined == 1) {
+        MPI_Finalize();
+        refuse_strangers(launched);
+    }
     if (supervisor > 0 && rank_in_job() == 0)
         kill(supervisor, THR_SIGNAL_STARTED);
     unsetenv("OMPI_MCA_orte_top_session_dir"); /* not for programs that this one starts */

@@ -12,6 +12,7 @@
 
 #include "base/clock.h"
 #include "run/launch/launch.h"
+#include "run/launch/relay.h"
 #include "run/signals.h"
 
 static char **mpirun_words(thr_arena_t *arena, const thr_arguments_t *arguments, int ranks)
@@ -21,7 +22,7 @@ static char **mpirun_words(thr_arena_t *arena, const thr_arguments_t *arguments,
     char *self = length > 0 ? thr_arena_text(arena, program, (size_t)length) : arguments->argv[0];
     char *count = thr_arena_print(arena, "%d", ranks);
     char *host = thr_arena_print(arena, "localhost:%d", ranks);
-    char *front[] = {"mpirun", "--quiet", "--stdin", "none", "--host", host, "-n", count, self};
+    char *front[] = {"mpirun", "--stdin", "none", "--host", host, "-n", count, self};
 
     char **words =
         thr_arena_alloc(arena, THR_COUNT(front) + (size_t)arguments->argc, sizeof *words);
@@ -33,13 +34,21 @@ static char **mpirun_words(thr_arena_t *arena, const thr_arguments_t *arguments,
 
 enum { EXIT_NOT_STARTED = 127 };
 
-/* In a process group of its own, because mpirun answers Ctrl-C by killing the ranks. */
-static _Noreturn void become_mpirun(char **words, pid_t supervisor, const sigset_t *mask)
+/* What makes mpirun kill the ranks and end. */
+enum { SIGNAL_ABORT = SIGINT };
+
+/* mpirun answers Ctrl-C and SIGTERM by killing the ranks. So it gets a process group of its own,
+ * and is deaf to the SIGTERM that Slurm or systemd sends to every process of a job. */
+static _Noreturn void become_mpirun(char **words, pid_t supervisor, sigset_t mask, int errors)
 {
     setpgid(0, 0);
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    prctl(PR_SET_PDEATHSIG, SIGNAL_ABORT);
     signal(SIGTTOU, SIG_IGN);
-    sigprocmask(SIG_SETMASK, mask, NULL);
+    signal(SIGNAL_ABORT, SIG_DFL);
+    sigdelset(&mask, SIGNAL_ABORT);
+    sigaddset(&mask, SIGTERM);
+    sigprocmask(SIG_SETMASK, &mask, NULL);
+    dup2(errors, STDERR_FILENO);
     int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
     if (nothing >= 0)
         dup2(nothing, STDIN_FILENO);
@@ -81,7 +90,7 @@ static int supervise(pid_t mpirun, const sigset_t *signals, bool *interrupted)
                 first_interrupt = thr_clock();
             *interrupted = true;
             bool again = number == SIGINT && thr_clock() - first_interrupt > THR_SIGNAL_ECHO;
-            kill(mpirun, again ? SIGTERM : SIGUSR2);
+            kill(mpirun, again ? SIGNAL_ABORT : SIGUSR2);
         }
     }
     return status;
@@ -118,6 +127,9 @@ static int exit_status(int waited, bool interrupted, const thr_arguments_t *argu
 
 bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *error)
 {
+    int errors[2];
+    if (pipe2(errors, O_CLOEXEC) != 0)
+        return thr_fail(error, "cannot start the ranks: %s", strerror(errno));
     thr_arena_t arena = {0};
     char **words = mpirun_words(&arena, arguments, ranks);
     thr_launch_prepare_mpirun(ranks);
@@ -129,14 +141,17 @@ bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *
     fflush(NULL);
     pid_t supervisor = getpid(), mpirun = fork();
     if (mpirun == 0)
-        become_mpirun(words, supervisor, &before);
+        become_mpirun(words, supervisor, before, errors[1]);
     int cause = errno;
     thr_arena_free(&arena);
-    if (mpirun < 0)
-        return thr_fail(error, "cannot start the ranks: %s", strerror(cause));
+    close(errors[1]);
+    pthread_t relay = thr_relay_start(errors[0]);
 
     bool interrupted = false;
-    int waited = supervise(mpirun, &signals, &interrupted);
+    int waited = mpirun > 0 ? supervise(mpirun, &signals, &interrupted) : 0;
+    pthread_join(relay, NULL);
+    if (mpirun < 0)
+        return thr_fail(error, "cannot start the ranks: %s", strerror(cause));
     if (WIFEXITED(waited) && WEXITSTATUS(waited) == EXIT_NOT_STARTED)
         return thr_fail(error, "cannot start mpirun; install Open MPI (Debian: openmpi-bin) or "
                                "leave out -n");

@@ -1,0 +1,8 @@
+/* Passes on what mpirun and its ranks write to standard error, less mpirun's notice that a rank
+ * failed. Open MPI 5 has no setting to silence that, and it would bury the rank's own message. */
+#pragma once
+
+#include <pthread.h>
+
+/** Starts a thread that copies the descriptor to standard error until its end, and closes it. */
+pthread_t thr_relay_start(int descriptor);
