@@ -13,5 +13,6 @@ typedef struct {
 } thr_index_survey_t;
 
 /** Adds a chunked table of one dimension, whose file was just flushed and is open at `descriptor`.
- *  Reads a bounded number of nodes for each level of the tree. False if the file is not as above. */
+ *  Reads a bounded number of nodes for each level of the tree. False if the file is not as above.
+ */
 bool thr_index_survey(thr_index_survey_t *survey, hid_t table, int descriptor);

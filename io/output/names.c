@@ -69,8 +69,9 @@ bool thr_names_lack_kinds(hid_t file)
 
 bool thr_names_renew(hid_t file)
 {
-    if (thr_names_lack_kinds(file) && H5Lmove(file, KINDS, file, "names/" THR_SECTION_PREFIX "events",
-                                              H5P_DEFAULT, H5P_DEFAULT) < 0)
+    if (thr_names_lack_kinds(file) &&
+        H5Lmove(file, KINDS, file, "names/" THR_SECTION_PREFIX "events", H5P_DEFAULT, H5P_DEFAULT) <
+            0)
         return false;
     hid_t list = H5Dopen2(file, KINDS, H5P_DEFAULT);
     bool is_complete = thr_h5_rows(list) >= THR_EVENT_KIND_COUNT;

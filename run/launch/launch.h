@@ -13,8 +13,9 @@ int thr_launch_rank(void);
  *  an error, only if they cannot be started. */
 bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *error);
 
-/** MPI_Init_thread (funnelled), with the settings that keep output safe and start-up quick. Ends the
- *  process with status 2 if it is one of several that a launcher started and MPI did not join. */
+/** MPI_Init_thread (funnelled), with the settings that keep output safe and start-up quick. Ends
+ * the process with status 2 if it is one of several that a launcher started and MPI did not join.
+ */
 void thr_launch_mpi_begin(void);
 void thr_launch_mpi_end(void);
 
