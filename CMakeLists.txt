@@ -12,7 +12,7 @@ include(cmake/flags.cmake)
 include(cmake/targets.cmake)
 include(cmake/platform.cmake)
 
-foreach(folder base sim decomp io analysis proto net mental viewer_bridge cli examples packaging)
+foreach(folder base sim decomp io analysis proto net mental viewer_bridge run cli examples packaging)
   add_subdirectory(${folder})
 endforeach()
 if(BUILD_TESTING)

@@ -1,14 +1,18 @@
 /* throng bus: a proxy that outlives runs. */
 #include <unistd.h>
 
-#include "cli/client/options.h"
+#include "base/interrupt.h"
+#include "cli/shared/bus_options.h"
 
 static bool run(const thr_arguments_t *arguments, thr_error_t *error)
 {
+    thr_hosting_t hosting;
+    if (!thr_hosting_parse(arguments, &hosting, error))
+        return false;
+    hosting.address = arguments->operands.count ? arguments->operands.items[0] : NULL;
     thr_catch_interrupts();
-    thr_hub_t *hub = thr_hub_from_options(
-        arguments, arguments->operands.count ? arguments->operands.items[0] : NULL, error);
-    bool is_up = hub && thr_hub_announce(hub, arguments, error);
+    thr_hub_t *hub = thr_hosting_start(&hosting, error);
+    bool is_up = hub && thr_hosting_announce(&hosting, hub, thr_option(arguments, "quiet"), error);
     while (is_up && !thr_is_interrupted())
         usleep(200000);
     thr_hub_warn(thr_hub_stop(hub));

@@ -1,10 +1,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "cli/shared/overrides.h"
+#include "cli/shared/source_options.h"
 #include "run/launch/launch.h"
-#include "run/plugin.h"
-#include "sim/world/world.h"
 
 static void describe(const thr_scenario_t *scenario)
 {
@@ -16,38 +14,30 @@ static void describe(const thr_scenario_t *scenario)
            scenario->duration);
 }
 
-/* Everything that a run does before its first step. */
 static bool check(const thr_arguments_t *arguments, thr_error_t *error)
 {
-    thr_document_t document = {0};
-    thr_read_options_t options = {.model = thr_option(arguments, "model")};
-    bool ok = thr_plugins_load(arguments, error) &&
-              thr_document_read(&document, arguments->operands.items[0], &options, error) &&
-              thr_overrides_apply(arguments, &document, error);
-    thr_scenario_t *scenario = ok ? thr_scenario_build(&document, error) : NULL;
-    thr_world_t *world =
-        scenario ? thr_world_create(scenario, thr_team_solo(), thr_simd_best(), error) : NULL;
-    ok = world && thr_world_start(world, error);
-    if (ok && thr_launch_rank() == 0) {
-        thr_print_warnings(scenario);
+    thr_source_t source;
+    thr_scenario_t *scenario =
+        thr_source_parse(arguments, &source, error) ? thr_source_try(&source, error) : NULL;
+    if (!scenario)
+        return false;
+    if (thr_launch_rank() == 0) {
+        thr_scenario_tell_warnings(scenario, NULL);
         describe(scenario);
     }
-    thr_world_free(world);
     thr_scenario_free(scenario);
-    thr_document_free(&document);
-    return ok;
+    return true;
 }
 
 static const thr_option_t *more_options(size_t index)
 {
-    static const thr_option_t options[] = {THR_PLUGIN_OPTION, {0}};
-    return index == 0 ? options : NULL;
+    return index == 0 ? thr_menge_options : index == 1 ? thr_plugin_options : NULL;
 }
 
 const thr_command_t thr_command_check = {
     "check",
     "SCENARIO",
-    1,
+    0,
     1,
     "Check a scenario without running it",
     thr_override_options,

@@ -2,8 +2,10 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/suggest.h"
 #include "io/text/text.h"
@@ -58,7 +60,7 @@ static bool takes_next(const thr_option_t *option, const char *next)
 bool thr_arguments_parse(thr_arguments_t *arguments, const thr_command_t *command, int argc,
                          char **argv, thr_error_t *error)
 {
-    *arguments = (thr_arguments_t){argc, argv};
+    *arguments = (thr_arguments_t){argc, argv, .arena = thr_alloc(1, sizeof(thr_arena_t))};
     bool options_ended = false;
     for (int i = 2; i < argc; i++) {
         double number = 0;
@@ -95,6 +97,8 @@ void thr_arguments_free(thr_arguments_t *arguments)
 {
     free(arguments->operands.items);
     free(arguments->given.items);
+    thr_arena_free(arguments->arena);
+    free(arguments->arena);
     *arguments = (thr_arguments_t){0};
 }
 
@@ -121,12 +125,29 @@ void thr_command_help(const thr_command_t *command)
     }
 }
 
+const char *thr_own_program(const thr_arguments_t *arguments)
+{
+    char path[PATH_MAX];
+    ssize_t length = readlink("/proc/self/exe", path, sizeof path);
+    return length > 0 ? thr_arena_text(arguments->arena, path, (size_t)length) : arguments->argv[0];
+}
+
 const char *thr_option(const thr_arguments_t *arguments, const char *name)
 {
     for (size_t i = arguments->given.count; i > 0; i--)
         if (strcmp(arguments->given.items[i - 1].option->name, name) == 0)
             return arguments->given.items[i - 1].value;
     return NULL;
+}
+
+thr_texts_t thr_option_texts(const thr_arguments_t *arguments, const char *name)
+{
+    thr_texts_t texts = {0};
+    for (size_t i = 0; i < arguments->given.count; i++)
+        if (strcmp(arguments->given.items[i].option->name, name) == 0)
+            THR_PUSH(texts, arguments->given.items[i].value);
+    thr_arena_defer(arguments->arena, free, texts.items);
+    return texts;
 }
 
 bool thr_option_number(const thr_arguments_t *arguments, const char *name, double min, double max,

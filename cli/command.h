@@ -1,11 +1,11 @@
 /* Commands and their options. A command is a `const thr_command_t thr_command_NAME = {...}` in a
  * file of its own, which the build finds.
  *
- * cli/NAME.c is the command NAME, and cli/NAME/ has its parts. What several commands use is in
- * client/ (talking to a bus), player/ (playing files), series/ (repeats and sweeps) and shared/. */
+ * cli/NAME.c turns the words of the command NAME into a library's options, and calls it. shared/
+ * has the options that several commands take. */
 #pragma once
 
-#include "base/memory.h"
+#include "base/texts.h"
 
 typedef struct {
     const char *name; /* without the dashes */
@@ -24,8 +24,9 @@ typedef struct {
 typedef struct {
     int argc; /* the whole command line */
     char **argv;
-    THR_ARRAY(const char *) operands;
+    thr_texts_t operands;
     THR_ARRAY(thr_given_t) given; /* in order */
+    thr_arena_t *arena;           /* for what is made of them */
 } thr_arguments_t;
 
 typedef struct {
@@ -52,8 +53,14 @@ bool thr_arguments_parse(thr_arguments_t *arguments, const thr_command_t *comman
 void thr_arguments_free(thr_arguments_t *arguments);
 void thr_command_help(const thr_command_t *command);
 
+/** The path of this program's file. */
+const char *thr_own_program(const thr_arguments_t *arguments);
+
 /** The last value given for an option, or NULL. */
 const char *thr_option(const thr_arguments_t *arguments, const char *name);
+
+/** All values given for an option, in order. They last as long as the arguments. */
+thr_texts_t thr_option_texts(const thr_arguments_t *arguments, const char *name);
 
 /* These leave `*value` alone if the option is absent. */
 bool thr_option_number(const thr_arguments_t *arguments, const char *name, double min, double max,

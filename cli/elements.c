@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "cli/command.h"
+#include "cli/shared/source_options.h"
 #include "io/scenario/build.h"
 #include "io/scenario/schema.h"
 #include "io/text/text.h"
@@ -174,7 +174,7 @@ static bool refuse_name(const char *name, thr_error_t *error)
 
 static bool elements(const thr_arguments_t *arguments, thr_error_t *error)
 {
-    if (!thr_plugins_load(arguments, error))
+    if (!thr_plugins_load(thr_option_texts(arguments, "plugin"), error))
         return false;
     if (thr_option(arguments, "schema")) {
         json_t *schema = thr_scenario_schema();
@@ -193,9 +193,14 @@ static bool elements(const thr_arguments_t *arguments, thr_error_t *error)
 
 static const thr_option_t options[] = {
     {"schema", 0, NULL, "print the JSON Schema of scenarios instead"},
-    THR_PLUGIN_OPTION,
+
     {0},
 };
+
+static const thr_option_t *more_options(size_t index)
+{
+    return index == 0 ? thr_plugin_options : NULL;
+}
 
 const thr_command_t thr_command_elements = {
     "elements",
@@ -204,6 +209,7 @@ const thr_command_t thr_command_elements = {
     1,
     "List all that a scenario can say, with units and defaults",
     options,
+    more_options,
     .examples = "throng elements model\nthrong elements crowds\n"
                 "throng elements --schema > throng.schema.json",
     .run = elements,

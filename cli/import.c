@@ -1,82 +1,15 @@
-/* `throng import`: any scenario as YAML, or a map as a scenario. */
-#include <limits.h>
-#include <stdio.h>
-#include <string.h>
+#include "run/import/import.h"
 
-#include "cli/import/map.h"
-#include "cli/shared/overrides.h"
-#include "io/output/disk.h"
-#include "io/scenario/yaml.h"
+#include "cli/command.h"
 #include "io/text/text.h"
 
-static bool is_yaml(const char *path)
+static bool import_map(const thr_arguments_t *arguments, thr_error_t *error)
 {
-    return thr_path_has_extension(path, ".yaml") || thr_path_has_extension(path, ".yml");
-}
-
-/* The way from a folder to a file, both absolute and without links. */
-static const char *relative_path(thr_arena_t *arena, const char *folder, const char *file)
-{
-    const char *from = thr_arena_print(arena, "%s/", strcmp(folder, "/") ? folder : "");
-    size_t shared = 0;
-    for (size_t i = 0; from[i] && from[i] == file[i]; i++)
-        shared = from[i] == '/' ? i + 1 : shared;
-    if (shared <= 1)
-        return file;
-    const char *way = file + shared;
-    for (const char *at = from + shared; *at; at++)
-        way = *at == '/' ? thr_arena_print(arena, "../%s", way) : way;
-    return way;
-}
-
-/* Side files stay where they are, and are named as seen from the new scenario. */
-static void redirect_files(thr_arena_t *arena, thr_node_t *node, const char *folder)
-{
-    char file[PATH_MAX];
-    if (node->path && realpath(node->path, file))
-        node->text = relative_path(arena, folder, thr_arena_string(arena, file));
-    for (int32_t i = 0; i < node->count; i++)
-        redirect_files(arena, node->members[i].value, folder);
-}
-
-static const char *as_yaml(thr_document_t *scratch, const thr_scenario_t *scenario,
-                           thr_node_t *root, const char *output)
-{
-    char folder[PATH_MAX];
-    if (realpath(thr_path_beside(&scratch->arena, output, "."), folder))
-        redirect_files(&scratch->arena, root, folder);
-    thr_bytes_t text = {0};
-    for (size_t i = 0; i < scenario->warnings.count; i++)
-        thr_bytes_append_text(
-            &text, thr_arena_print(&scratch->arena, "# %s\n", scenario->warnings.items[i]));
-    thr_bytes_append_text(&text, thr_yaml_print(scratch, root));
-    const char *whole = thr_arena_text(&scratch->arena, (const char *)text.items, text.count);
-    free(text.items);
-    return whole;
-}
-
-static bool save(const char *text, const char *output, thr_error_t *error)
-{
-    if (!output)
-        return fputs(text, stdout) >= 0 || thr_fail(error, "cannot write the scenario");
-    return thr_disk_save(output, text, strlen(text), error);
-}
-
-static bool convert(const char *input, const char *output, const char *model, thr_error_t *error)
-{
-    thr_document_t document = {0};
-    thr_scenario_t *scenario = NULL;
-    thr_node_t *root = NULL;
-    if (thr_document_read(&document, input, &(thr_read_options_t){.model = model}, error)) {
-        root = thr_node_copy(&document, document.root); /* building adds the routes' states */
-        scenario = thr_scenario_build(&document, error);
-    }
-    bool ok = scenario && save(as_yaml(&document, scenario, root, output), output, error);
-    if (ok)
-        thr_print_warnings(scenario);
-    thr_scenario_free(scenario);
-    thr_document_free(&document);
-    return ok;
+    thr_map_options_t options = {
+        thr_path_beside(arguments->arena, thr_own_program(arguments), "throng-import-map"),
+        arguments->operands, thr_option(arguments, "output"), thr_option(arguments, "crs")};
+    return thr_option_number(arguments, "cell", 0.5, 1000, &options.cell, error) &&
+           thr_import_map(&options, error);
 }
 
 static bool import(const thr_arguments_t *arguments, thr_error_t *error)
@@ -85,31 +18,23 @@ static bool import(const thr_arguments_t *arguments, thr_error_t *error)
     size_t count = arguments->operands.count;
     for (size_t i = 0; i < count; i++)
         if (thr_is_map(operands[i]))
-            return thr_import_map(arguments, error);
+            return import_map(arguments, error);
     const char *output = thr_option(arguments, "output");
-    if (!output && count == 2 && is_yaml(operands[1]))
+    if (!output && count == 2 && thr_is_yaml(operands[1]))
         output = operands[--count];
     if (count > 1)
         return thr_misuse(error,
                           "import takes one scenario, or a map (.osm, .pbf) with its elevation");
-    if (is_yaml(operands[0]))
-        return thr_misuse(error, "%s is YAML already; run it as it is", operands[0]);
-    if (output && !is_yaml(output))
-        return thr_misuse(error, "%s would not be read as YAML; end its name in .yaml", output);
-    return (!output || thr_disk_check_target(output, error)) &&
-           convert(operands[0], output, thr_option(arguments, "model"), error);
+    return thr_import_scenario(operands[0], output, thr_option(arguments, "model"), error);
 }
 
 static const thr_option_t options[] = {
     {"output", 'o', "F.yaml", "the scenario to write; without it, a converted one is printed"},
     {"model", 'm', "NAME", "the locomotion model of a converted scenario"},
+    {"crs", 0, "SYSTEM", "For a map: the coordinate system, such as EPSG:2056 (its UTM zone)"},
+    {"cell", 0, "METRES", "For a map: between the terrain's samples (half the raster's own)"},
     {0},
 };
-
-static const thr_option_t *more_options(size_t index)
-{
-    return index == 0 ? thr_import_map_options : NULL;
-}
 
 const thr_command_t thr_command_import = {
     "import",
@@ -118,7 +43,6 @@ const thr_command_t thr_command_import = {
     64,
     "Turn a Menge project, a Vadere scenario or an OpenStreetMap extract into YAML",
     options,
-    more_options,
     .examples = "throng import office.xml -o office.yaml\n"
                 "throng import station.scenario -o station.yaml\n"
                 "throng import valley.osm N42E001.hgt -o valley.yaml",

@@ -5,7 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/client/options.h"
+#include "base/interrupt.h"
+#include "cli/shared/bus_options.h"
 
 static bool read_share(const char *text, thr_mind_options_t *options, thr_error_t *error)
 {
@@ -33,10 +34,11 @@ static bool serve(const thr_arguments_t *arguments, thr_error_t *error)
     if (options.folder && mkdir(options.folder, 0777) != 0 && errno != EEXIST)
         return thr_misuse(error, "cannot make %s: %s; name another folder", options.folder,
                           strerror(errno));
-    double timeout = 60;
+
     const char *address = arguments->operands.count > 1 ? arguments->operands.items[1] : NULL;
+    thr_client_options_t bus = {address, .name = options.name, .timeout = 60};
     thr_client_t *client =
-        thr_client_from_options(arguments, address, options.name, &timeout, error);
+        thr_client_parse(arguments, &bus, error) ? thr_client_open(&bus, error) : NULL;
     thr_catch_interrupts();
     bool fine = client && thr_mind_serve(type, client, options, thr_is_interrupted, error);
     thr_client_close(client);

@@ -1,35 +1,26 @@
 /* throng play: a file on a bus. */
-#include "cli/client/options.h"
-#include "cli/player/player.h"
+#include "base/interrupt.h"
+#include "cli/shared/bus_options.h"
+#include "net/player/player.h"
+#include "run/replay/tapes.h"
 
 static bool run(const thr_arguments_t *arguments, thr_error_t *error)
 {
     thr_play_options_t options = {.speed = 1,
                                   .paused = thr_option(arguments, "paused"),
+                                  .quiet = thr_option(arguments, "quiet"),
                                   .stays = thr_option(arguments, "stay"),
                                   .awaited = thr_option(arguments, "bus-wait")};
-    if (!thr_option_number(arguments, "speed", 0, 1e9, &options.speed, error) ||
+    thr_hosting_t hosting;
+    if (!thr_hosting_parse(arguments, &hosting, error) ||
+        !thr_option_number(arguments, "speed", 0, 1e9, &options.speed, error) ||
         !thr_option_number(arguments, "seek", 0, 1e15, &options.from, error))
         return false;
-    thr_player_t *player = thr_player_open(arguments->operands.items[0], &options, error);
-    if (!player)
+    thr_tape_t *tape = thr_tape_open(arguments->operands.items[0], error);
+    if (!tape)
         return false;
     thr_catch_interrupts();
-    const char *joined = thr_option(arguments, "bus-join");
-    thr_hub_t *hub =
-        joined ? NULL : thr_hub_from_options(arguments, thr_option(arguments, "bus"), error);
-    thr_keys_t keys;
-    bool is_connected =
-        joined
-            ? thr_keys_read_client(&keys, thr_option(arguments, "bus-key"), error) &&
-                  thr_player_connect(player, joined, &keys, error)
-            : hub &&
-                  thr_player_connect(player, thr_hub_address(hub), thr_hub_own_keys(hub), error) &&
-                  thr_hub_announce(hub, arguments, error);
-    bool has_played = is_connected && thr_player_play(player, error);
-    thr_player_stop(player);
-    thr_hub_warn(thr_hub_stop(hub));
-    return has_played;
+    return thr_play(tape, &options, &hosting, error);
 }
 
 const thr_command_t thr_command_play = {

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "cli/client/options.h"
-#include "cli/client/words.h"
+#include "cli/shared/bus_options.h"
 #include "net/json.h"
+#include "run/client/words.h"
 
 static void print(json_t *object)
 {
@@ -21,15 +21,7 @@ static bool call(thr_client_t *client, const Throng__Command *command, thr_error
     const Throng__Reply *reply = command ? thr_client_call(client, command, INFINITY, error) : NULL;
     if (!reply)
         return false;
-    json_t *object =
-        json_pack("{sI sI}", "step", (json_int_t)reply->step, "count", (json_int_t)reply->count);
-    if (command->action_case == THRONG__COMMAND__ACTION_SPAWN)
-        json_object_set_new(object, "first_id", json_integer(reply->first_id));
-    if (reply->stranded)
-        json_object_set_new(object, "stranded", json_integer(reply->stranded));
-    if (reply->person)
-        json_object_set_new(object, "person", thr_json_whole(reply->person));
-    print(object);
+    print(thr_reply_to_json(command, reply));
     return true;
 }
 
@@ -101,10 +93,11 @@ static bool run(const thr_arguments_t *arguments, thr_error_t *error)
     thr_arena_t arena = {0};
     const Throng__Command *command =
         wants_status || reads_input ? NULL : thr_words_to_command(words, count, &arena, error);
-    double timeout = 5;
-    thr_client_t *client =
-        error->status ? NULL : thr_client_from_options(arguments, address, NULL, &timeout, error);
-    bool is_done = client && (wants_status  ? print_status(client, timeout, error)
+    thr_client_options_t bus = {address, .timeout = 5};
+    thr_client_t *client = !error->status && thr_client_parse(arguments, &bus, error)
+                               ? thr_client_open(&bus, error)
+                               : NULL;
+    bool is_done = client && (wants_status  ? print_status(client, bus.timeout, error)
                               : reads_input ? send_lines(client, error)
                                             : call(client, command, error));
     thr_client_close(client);

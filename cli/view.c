@@ -3,9 +3,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/client/options.h"
-#include "cli/player/player.h"
+#include "cli/shared/bus_options.h"
 #include "io/text/text.h"
+#include "net/player/player.h"
+#include "run/replay/tapes.h"
 #include "viewer_bridge/bridge.h"
 
 static bool check_not_scenario(const char *path, thr_error_t *error)
@@ -53,8 +54,8 @@ static bool view(const thr_arguments_t *arguments, thr_error_t *error)
     if (!options.is_file)
         return serve(&options, &endings, error);
 
-    thr_player_t *player =
-        check_not_scenario(source, error) ? thr_player_start(source, error) : NULL;
+    thr_tape_t *tape = check_not_scenario(source, error) ? thr_tape_open(source, error) : NULL;
+    thr_player_t *player = tape ? thr_player_start(tape, error) : NULL;
     if (!player)
         return false;
     options.bus.address = thr_player_address(player);

@@ -121,6 +121,11 @@ static bool is_crowded(MPI_Comm comm)
 void thr_mpi_team_open(thr_mpi_team_t *team, MPI_Comm comm)
 {
     *team = (thr_mpi_team_t){.team = {.sum = sum, .gather = gather, .census = take_census}};
+    if (comm == MPI_COMM_NULL) {
+        team->team.size = 1;
+        team->comm = comm;
+        return;
+    }
     MPI_Comm_dup(comm, &team->comm);
     MPI_Comm_rank(team->comm, &team->team.rank);
     MPI_Comm_size(team->comm, &team->team.size);
@@ -132,6 +137,8 @@ void thr_mpi_team_open(thr_mpi_team_t *team, MPI_Comm comm)
 
 void thr_mpi_team_close(thr_mpi_team_t *team)
 {
+    if (team->comm == MPI_COMM_NULL)
+        return;
     MPI_Op_free(&team->census_op);
     MPI_Type_free(&team->census_type);
     MPI_Comm_free(&team->comm);

@@ -21,7 +21,8 @@ typedef struct {
     MPI_Op census_op;
 } thr_mpi_team_t;
 
-/** Collective. Works on a duplicate of `comm`. */
+/** Collective. Works on a duplicate of `comm`. MPI_COMM_NULL is this process alone, for which MPI
+ * need not have been started. */
 void thr_mpi_team_open(thr_mpi_team_t *team, MPI_Comm comm);
 void thr_mpi_team_close(thr_mpi_team_t *team);
 

@@ -1,8 +1,8 @@
 /* What other attachments may ask of the run's bus. Its own order is THR_BUS_ORDER. */
 #pragma once
 
-#include "cli/shared/bus_geometry.h"
 #include "net/keys.h"
+#include "run/bus/shapes.h"
 #include "run/run.h"
 
 enum { THR_BUS_ORDER = 20 };

@@ -25,11 +25,6 @@ typedef struct {
 
 extern const thr_attachment_t thr_attachment_checkpoint;
 
-static bool is_first(const thr_run_t *run)
-{
-    return run->team->team.rank == 0;
-}
-
 const thr_bytes_t *thr_checkpoint_bookmark(const thr_run_t *run)
 {
     checkpoints_t *self = thr_run_self(run, &thr_attachment_checkpoint);
@@ -40,7 +35,7 @@ const thr_bytes_t *thr_checkpoint_bookmark(const thr_run_t *run)
 
 static thr_steps_t steps_in_folder(const checkpoints_t *self, thr_run_t *run)
 {
-    thr_steps_t steps = is_first(run) ? thr_folder_list(self->folder) : (thr_steps_t){0};
+    thr_steps_t steps = thr_run_is_first(run) ? thr_folder_list(self->folder) : (thr_steps_t){0};
     thr_ranks_share(run->team, &steps.count, sizeof steps.count);
     THR_RESERVE(steps, steps.count + 1);
     thr_ranks_share(run->team, steps.items, steps.count * sizeof *steps.items);
@@ -53,9 +48,9 @@ static bool open_newest(checkpoints_t *self, thr_run_t *run, thr_steps_t steps, 
     for (size_t i = 0; i < steps.count; i++) {
         const char *path = thr_folder_file(&self->arena, self->folder, steps.items[i]);
         thr_soundness_t soundness = thr_checkpoint_open(&self->source, run->team, path, error);
-        if (soundness == THR_CHECKPOINT_SOUND && i > 0 && is_first(run))
-            fprintf(stderr, "throng: %s is damaged or cut short, so the run goes on from %s\n",
-                    newest, path);
+        if (soundness == THR_CHECKPOINT_SOUND && i > 0)
+            thr_run_tell(run, "%s is damaged or cut short, so the run goes on from %s", newest,
+                         path);
         if (soundness != THR_CHECKPOINT_DAMAGED)
             return soundness == THR_CHECKPOINT_SOUND;
         thr_checkpoint_close(&self->source);
@@ -71,10 +66,9 @@ static bool find_source(checkpoints_t *self, thr_run_t *run, thr_error_t *error)
     thr_steps_t steps = steps_in_folder(self, run);
     if (steps.count > 0)
         open_newest(self, run, steps, error);
-    else if (is_first(run))
-        fprintf(stderr,
-                "throng: the run in %s ended before its first checkpoint, so it starts again\n",
-                self->folder);
+    else
+        thr_run_tell(run, "the run in %s ended before its first checkpoint, so it starts again",
+                     self->folder);
     free(steps.items);
     return error->status == THR_OK;
 }
@@ -94,18 +88,17 @@ static bool claim(checkpoints_t *self, bool resume, thr_error_t *error)
 static bool configure(void *data, thr_run_t *run, thr_error_t *error)
 {
     checkpoints_t *self = data;
-    bool resume = thr_option(run->arguments, "resume");
-    self->folder = thr_option(run->arguments, "checkpoint");
+    bool resume = run->options.resume;
+    self->folder = run->options.checkpoint;
     self->latest = -1;
-    if (!thr_option_number(run->arguments, "checkpoint-every", 1e-6, 1e12, &self->every, error))
-        return false;
+    self->every = thr_given_or(run->options.checkpoint_every, 0);
     if (!self->folder || !*self->folder)
         return !(resume || self->every > 0 || self->folder) ||
                thr_misuse(error, "--%s needs a folder for the checkpoints; add --checkpoint DIR",
                           resume         ? "resume"
                           : self->folder ? "checkpoint"
                                          : "checkpoint-every");
-    if (is_first(run))
+    if (thr_run_is_first(run))
         claim(self, resume, error);
     return thr_team_agree(&run->team->team, error) && (!resume || find_source(self, run, error));
 }
@@ -117,11 +110,11 @@ static bool restore(void *data, thr_run_t *run, thr_error_t *error)
         return true;
     self->latest = self->source.step;
     run->resumed = thr_checkpoint_restore(&self->source, run->team, run->world, error);
-    if (run->resumed && self->source.lacking && is_first(run))
-        fprintf(stderr,
-                "throng: %s lacks '%s', as it is from another version or other plug-ins; the "
-                "result may differ from an unbroken run's\n",
-                self->source.path, self->source.lacking);
+    if (run->resumed && self->source.lacking)
+        thr_run_tell(run,
+                     "%s lacks '%s', as it is from another version or other plug-ins; the "
+                     "result may differ from an unbroken run's",
+                     self->source.path, self->source.lacking);
     return run->resumed;
 }
 
@@ -132,11 +125,11 @@ static bool begin(void *data, thr_run_t *run, thr_error_t *error)
     self->is_first_claim = false;
     if (run->resumed)
         json_object_set_new(run->summary, "resumed_from_step", json_integer(self->latest));
-    else if (self->folder && is_first(run) && thr_folder_set_aside(self->folder, error))
-        fprintf(stderr,
-                "throng: without --resume the run starts again; the last run's checkpoints "
-                "are now in %s/earlier\n",
-                self->folder);
+    else if (self->folder && thr_run_is_first(run) && thr_folder_set_aside(self->folder, error))
+        thr_run_tell(run,
+                     "without --resume the run starts again; the last run's checkpoints "
+                     "are now in %s/earlier",
+                     self->folder);
     return error->status == THR_OK;
 }
 
@@ -145,21 +138,30 @@ static bool begin(void *data, thr_run_t *run, thr_error_t *error)
 static bool write_checkpoint(checkpoints_t *self, thr_run_t *run, thr_error_t *error)
 {
     int64_t step = run->world->step;
-    if (step == self->latest)
+    if (step == self->latest && !run->is_amended)
         return true;
     thr_arena_t arena = {0};
     thr_bytes_t bookmark = {0};
     bool ok = thr_output_bookmark(run, &bookmark, error) &&
               thr_checkpoint_write(run->world, run->team,
                                    thr_folder_file(&arena, self->folder, step), &bookmark, error);
-    if (ok && is_first(run))
+    if (ok && thr_run_is_first(run) && step != self->latest)
         thr_folder_prune(self->folder, step, self->latest);
     if (ok)
         self->latest = step;
+    run->is_amended &= !ok;
     self->written_at = thr_clock();
     free(bookmark.items);
     thr_arena_free(&arena);
     return ok;
+}
+
+bool thr_run_checkpoint(thr_run_t *run, thr_error_t *error)
+{
+    checkpoints_t *self = thr_run_self(run, &thr_attachment_checkpoint);
+    if (!self->folder)
+        return thr_misuse(error, "this run keeps no checkpoints; start it with a folder for them");
+    return write_checkpoint(self, run, error);
 }
 
 static bool period_has_ended(const checkpoints_t *self, const thr_world_t *world)
@@ -168,15 +170,14 @@ static bool period_has_ended(const checkpoints_t *self, const thr_world_t *world
     return world->step > 0 && floor(step * periods_per_step) > floor((step - 1) * periods_per_step);
 }
 
-static bool before_step(void *data, thr_run_t *run, thr_error_t *error)
+static bool at_rest(void *data, thr_run_t *run, thr_error_t *error)
 {
     checkpoints_t *self = data;
     thr_world_t *world = run->world;
     bool asked = world->census.signals & THR_SIGNAL_CHECKPOINT;
     if (!self->folder) {
-        if (asked && is_first(run))
-            fputs("throng: a checkpoint was asked for, but the run has no --checkpoint folder\n",
-                  stderr);
+        if (asked)
+            thr_run_tell(run, "a checkpoint was asked for, but the run has no --checkpoint folder");
         return true;
     }
     thr_checkpoint_close(&self->source);
@@ -194,9 +195,8 @@ static void say_how_to_go_on(const checkpoints_t *self, const thr_run_t *run, th
     if (error->status == THR_FAILED)
         snprintf(error->text + used, sizeof error->text - used,
                  "; mend that, then add --resume to go on from the checkpoint at %g s", time);
-    else if (error->status == THR_OK && run->ending == THR_ENDED_STOPPED && !run->quiet &&
-             is_first(run))
-        fprintf(stderr, "throng: stopped with a checkpoint at %g s; add --resume to go on\n", time);
+    else if (error->status == THR_OK && run->ending == THR_ENDED_STOPPED && !run->options.quiet)
+        thr_run_tell(run, "stopped with a checkpoint at %g s; add --resume to go on", time);
 }
 
 static bool close_checkpoints(void *data, thr_run_t *run, thr_error_t *error)
@@ -214,23 +214,14 @@ static bool close_checkpoints(void *data, thr_run_t *run, thr_error_t *error)
     return error->status == THR_OK;
 }
 
-static const thr_option_t options[] = {
-    {"checkpoint", 0, "DIR",
-     "keep checkpoints here: on SIGUSR1, every ten minutes, and at the end"},
-    {"checkpoint-every", 0, "S", "simulated seconds between checkpoints, instead of ten minutes"},
-    {"resume", 0, NULL, "go on from the newest checkpoint in DIR, on any number of ranks"},
-    {0},
-};
-
 const thr_attachment_t thr_attachment_checkpoint = {
     .name = "checkpoint",
-    .order =
-        -1000, /* first, so that it sees the world as the last step and all its hooks left it */
-    .options = options,
+    .order = -1000, /* first, so that the output is still open for the last checkpoint */
+
     .size = sizeof(checkpoints_t),
     .configure = configure,
     .restore = restore,
     .begin = begin,
-    .before_step = before_step,
+    .at_rest = at_rest,
     .close = close_checkpoints,
 };

@@ -4,16 +4,9 @@
 #include "sim/trails/hiking.h"
 
 typedef struct {
-    double megabytes;
+
     thr_force_cache_t *cache; /* once the run has begun */
 } caching_t;
-
-static bool configure(void *self, thr_run_t *run, thr_error_t *error)
-{
-    caching_t *caching = self;
-    caching->megabytes = THR_USUAL_CACHE_MB;
-    return thr_option_number(run->arguments, "cache-memory", 0, 1e6, &caching->megabytes, error);
-}
 
 static bool begin(void *self, thr_run_t *run, thr_error_t *error)
 {
@@ -22,8 +15,9 @@ static bool begin(void *self, thr_run_t *run, thr_error_t *error)
     if (!hiking)
         return true;
     caching->cache = &hiking->forces;
-    caching->cache->cap = (size_t)(caching->megabytes * (1 << 20));
-    const char *folder = thr_option(run->arguments, "cache");
+    caching->cache->cap =
+        (size_t)(thr_given_or(run->options.cache_memory, THR_USUAL_CACHE_MB) * (1 << 20));
+    const char *folder = run->options.cache;
     return !folder || thr_folder_store_open(&caching->cache->store, folder, error);
 }
 
@@ -45,10 +39,5 @@ static bool finish(void *self, thr_run_t *run, thr_error_t *error)
     return true;
 }
 
-static const thr_option_t options[] = {
-    {"cache", 0, "DIR", "Keep the forces on trails in this folder, for later runs"},
-    {"cache-memory", 0, "MB", "How much of them each rank holds in memory (128)"},
-    {0}};
-
-const thr_attachment_t thr_attachment_force_cache = {
-    "force_cache", 300, options, sizeof(caching_t), configure, .begin = begin, .close = finish};
+const thr_attachment_t thr_attachment_force_cache = {"force_cache", 300, sizeof(caching_t),
+                                                     .begin = begin, .close = finish};

@@ -207,7 +207,7 @@ static bool summarise(void *self, thr_run_t *run, thr_error_t *error)
     (void)self;
     if (error->status != THR_OK || run->ending == THR_RUNNING)
         return true;
-    bool speaks = !run->quiet && run->team->team.rank == 0;
+    bool speaks = !run->options.quiet && run->team->team.rank == 0;
     if (run->ending != THR_ENDED_FINISHED)
         list_unfinished(run, speaks);
     thr_results_t results;

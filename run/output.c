@@ -27,11 +27,6 @@ static output_t *output_of(const thr_run_t *run)
     return thr_run_self(run, &thr_attachment_output);
 }
 
-static bool is_first(const thr_run_t *run)
-{
-    return run->team->team.rank == 0;
-}
-
 bool thr_output_is_wanted(const thr_run_t *run)
 {
     return output_of(run)->result;
@@ -40,13 +35,13 @@ bool thr_output_is_wanted(const thr_run_t *run)
 void thr_output_add_table(thr_run_t *run, const thr_layout_t *layout, const void *rows,
                           size_t count)
 {
-    if (output_of(run)->attached && is_first(run))
+    if (output_of(run)->attached && thr_run_is_first(run))
         thr_extras_add_table(&output_of(run)->writer.extras, layout, rows, count);
 }
 
 void thr_output_add_text(thr_run_t *run, const char *name, const char *text)
 {
-    if (output_of(run)->attached && is_first(run))
+    if (output_of(run)->attached && thr_run_is_first(run))
         thr_extras_add_text(&output_of(run)->writer.extras, name, text);
 }
 
@@ -77,13 +72,13 @@ static bool name_files(output_t *self, const char *path, thr_error_t *error)
 static bool configure(void *data, thr_run_t *run, thr_error_t *error)
 {
     output_t *self = data;
-    const char *path = thr_option(run->arguments, "output");
-    self->export_options.scb_version = thr_option(run->arguments, "scbVersion");
-    if (!thr_option_number(run->arguments, "fps", 1e-6, 1000, &self->fps, error) ||
-        !thr_scb_check_version(self->export_options.scb_version, error) ||
+    const char *path = run->options.output;
+    self->export_options.scb_version = run->options.scb_version;
+    self->fps = thr_given_or(run->options.fps, 0);
+    if (!thr_scb_check_version(self->export_options.scb_version, error) ||
         (path && !name_files(self, path, error)))
         return false;
-    if (!path || !is_first(run))
+    if (!path || !thr_run_is_first(run))
         return true;
     return (!self->export || thr_disk_check_target(self->export, error)) &&
            thr_disk_check_target(self->result, error);
@@ -108,12 +103,11 @@ static bool attach(void *data, thr_run_t *run, thr_error_t *error)
 
 static bool resume(output_t *self, thr_run_t *run, thr_error_t *error)
 {
-    int64_t exists = is_first(run) && thr_disk_size(self->result) >= 0;
+    int64_t exists = thr_run_is_first(run) && thr_disk_size(self->result) >= 0;
     run->team->team.sum(&run->team->team, &exists, 1);
     if (!exists) {
-        if (is_first(run))
-            fprintf(stderr, "throng: %s is new, so it starts at the checkpoint, at %g s\n",
-                    self->result, thr_world_time(run->world));
+        thr_run_tell(run, "%s is new, so it starts at the checkpoint, at %g s", self->result,
+                     thr_world_time(run->world));
         return thr_writer_begin(&self->writer, error);
     }
     const thr_bytes_t *bookmark = thr_checkpoint_bookmark(run);
@@ -163,9 +157,9 @@ static void finish(output_t *self, thr_run_t *run, thr_error_t *error)
     /* Input that is refused before the first step leaves no file. */
     if (error->status == THR_BAD_INPUT && run->world->step == 0 && !writer->published)
         writer->exists = false;
-    if (thr_writer_end(writer, error) && self->export && is_first(run) &&
+    if (thr_writer_end(writer, error) && self->export && thr_run_is_first(run) &&
         thr_export(writer->path, self->export, self->export_options, error) &&
-        !thr_option(run->arguments, "checkpoint"))
+        !run->options.checkpoint)
         unlink(writer->path);
     if (error->status != THR_OK && thr_writer_file(writer)) {
         size_t used = strlen(error->text);
@@ -185,17 +179,10 @@ static bool close_output(void *data, thr_run_t *run, thr_error_t *error)
     return error->status == THR_OK;
 }
 
-static const thr_option_t options[] = {
-    {"output", 'o', "FILE.h5", "write trajectories and events; or as .csv, .txt, .sqlite or .scb"},
-    {"fps", 0, "X", "frames per second in the output (default: about 10)"},
-    {"scbVersion", 0, "VERSION", "for .scb: 1.0, 2.0, 2.1 (the default), 2.2, 2.3 or 2.4"},
-    {0},
-};
-
 const thr_attachment_t thr_attachment_output = {
     .name = "output",
     .order = THR_ORDER_OUTPUT,
-    .options = options,
+
     .size = sizeof(output_t),
     .configure = configure,
     .attach = attach,

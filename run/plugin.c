@@ -1,12 +1,9 @@
-/* Loads plug-ins. They stay loaded until the process ends, because the registry points into them.
- */
 #include "run/plugin.h"
 
 #include <dlfcn.h>
 #include <errno.h>
 #include <string.h>
 
-#include "run/run.h"
 #include "sim/plugin.h"
 
 #define REBUILD "build it again with the headers of this Throng (" THR_VERSION ")"
@@ -63,15 +60,12 @@ static bool load(const char *path, thr_where_t where, thr_error_t *error)
     return plugin && register_once(&plugin->module, where, error);
 }
 
-bool thr_plugins_load(const thr_arguments_t *arguments, thr_error_t *error)
+bool thr_plugins_load(thr_texts_t paths, thr_error_t *error)
 {
-    for (size_t i = 0; i < arguments->given.count; i++) {
-        const thr_given_t *given = &arguments->given.items[i];
-        if (strcmp(given->option->name, "plugin") != 0)
-            continue;
+    for (size_t i = 0; i < paths.count; i++) {
         /* Given a bare name, dlopen would search the system's libraries instead of this folder. */
-        char *path = realpath(given->value, NULL);
-        thr_where_t where = {given->value, 0};
+        char *path = realpath(paths.items[i], NULL);
+        thr_where_t where = {paths.items[i], 0};
         if (!path)
             return thr_refuse(error, where, "cannot open the plug-in (%s); check its path",
                               strerror(errno));
@@ -82,15 +76,3 @@ bool thr_plugins_load(const thr_arguments_t *arguments, thr_error_t *error)
     }
     return true;
 }
-
-static bool configure(void *self, thr_run_t *run, thr_error_t *error)
-{
-    (void)self;
-    return thr_plugins_load(run->arguments, error);
-}
-
-const thr_attachment_t thr_attachment_plugin = {
-    .name = "plugin",
-    .options = (const thr_option_t[]){THR_PLUGIN_OPTION, {0}},
-    .configure = configure,
-};

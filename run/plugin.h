@@ -1,13 +1,7 @@
-/* --plugin, for every command that needs to know the elements. */
+/* Plug-ins. They stay loaded until the process ends, because the registry points into them. */
 #pragma once
 
-#include "cli/command.h"
+#include "base/texts.h"
 
-/** A row for a command's table of options. */
-#define THR_PLUGIN_OPTION                                                                          \
-    {                                                                                              \
-        "plugin", 0, "FILE.so", "Load a plug-in; may be repeated"                                  \
-    }
-
-/** Registers the module of each --plugin that is not registered yet. Not collective. */
-bool thr_plugins_load(const thr_arguments_t *arguments, thr_error_t *error);
+/** Registers the module of each of these files that is not registered yet. Not collective. */
+bool thr_plugins_load(thr_texts_t paths, thr_error_t *error);

@@ -19,7 +19,7 @@ static bool begin(void *data, thr_run_t *run, thr_error_t *error)
     (void)error;
     progress_t *self = data;
     /* Under -n the ranks write to pipes, so the launcher says what is at their end. */
-    self->is_on = !run->quiet && run->team->team.rank == 0 &&
+    self->is_on = !run->options.quiet && run->team->team.rank == 0 &&
                   (isatty(STDERR_FILENO) || getenv("THRONG_TERMINAL"));
     self->last_clock = thr_clock();
     self->last_time = thr_world_time(run->world);

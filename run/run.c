@@ -3,30 +3,15 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "cli/shared/overrides.h"
 #include "decomp/decomp.h"
 #include "run/summary.h"
 
 enum { MOST_ATTACHMENTS = 64 };
-#define MOST_STEPS ((int64_t)1 << 43)
 
-static const thr_option_t options[] = {
-    {"steps", 0, "N", "stop after this many steps, counted from 0"},
-    {"summary", 0, "F.json", "write counts, timings and the state hash"},
-    {"simd", 0, "LEVEL", "scalar, avx2, avx512 or neon; by default the best there is"},
-    {"quiet", 'q', NULL, "print only warnings and errors"},
-    {0},
-};
-
-const thr_option_t *thr_run_options(size_t index)
+const char *thr_ending_name(thr_ending_t ending)
 {
-    if (index < 2)
-        return index ? options : thr_override_options;
-    index -= 2;
-    for (const thr_attachment_t *const *attachment = thr_attachments; *attachment; attachment++)
-        if ((*attachment)->options && index-- == 0)
-            return (*attachment)->options;
-    return NULL;
+    static const char *const names[] = {"running", "finished", "limit", "stopped"};
+    return names[ending];
 }
 
 void *thr_run_self(const thr_run_t *run, const thr_attachment_t *attachment)
@@ -39,11 +24,12 @@ void *thr_run_self(const thr_run_t *run, const thr_attachment_t *attachment)
 
 /* The run, with its attachments in order. */
 typedef struct {
-    thr_run_t run;
+    thr_run_t run; /* first, so that one pointer converts to the other */
+    thr_mpi_team_t team;
     size_t count;
     size_t order[MOST_ATTACHMENTS];
     void *selves[MOST_ATTACHMENTS];
-    thr_error_t *error;
+    thr_error_t *error; /* of the present call */
 } driver_t;
 
 typedef bool (*hook_t)(void *self, thr_run_t *run, thr_error_t *error);
@@ -106,35 +92,30 @@ static void line_up(driver_t *driver)
 static bool load(driver_t *driver)
 {
     thr_run_t *run = &driver->run;
-    if (thr_summary_check(run, driver->error) &&
-        thr_document_read(&run->document, run->path, &run->read_options, driver->error))
-        thr_overrides_apply(run->arguments, &run->document, driver->error);
-    if (!agree(driver) || !call_and_agree(driver, HOOK(amend)))
-        return false;
-    run->scenario = thr_scenario_build(&run->document, driver->error);
+    if (thr_summary_check(&run->options, &run->team->team, driver->error))
+        run->scenario = thr_source_load(&run->options.source, driver->error);
     return agree(driver);
 }
 
-/* --steps alone overrides the scenario's duration; with --duration, the earlier of the two holds.
- */
-static bool find_last_step(thr_run_t *run, thr_error_t *error)
+/* --steps alone overrides the scenario's duration; with --duration, the earlier one holds. */
+static int64_t find_last_step(const thr_run_t *run)
 {
-    double by_duration = fmin(ceil(run->scenario->duration / run->scenario->dt - 1e-6), MOST_STEPS);
-    run->last_step = (int64_t)by_duration;
-    if (!thr_option_integer(run->arguments, "steps", 0, MOST_STEPS, &run->last_step, error))
-        return false;
-    if (thr_option(run->arguments, "duration"))
-        run->last_step = THR_MIN(run->last_step, (int64_t)by_duration);
-    return true;
+    const thr_overrides_t *overrides = &run->options.source.overrides;
+    double by_duration =
+        fmin(ceil(run->scenario->duration / run->scenario->dt - 1e-6), THR_MOST_STEPS);
+    double last = thr_given_or(run->options.steps, by_duration);
+    for (size_t i = 0; i < overrides->count; i++)
+        if (strcmp(overrides->items[i].option, "duration") == 0)
+            last = fmin(last, by_duration);
+    return (int64_t)last;
 }
 
 static bool make_world(driver_t *driver)
 {
     thr_run_t *run = &driver->run;
     thr_simd_t simd = thr_simd_best();
-    const char *level = thr_option(run->arguments, "simd");
-    if (find_last_step(run, driver->error) &&
-        (!level || thr_simd_parse(level, &simd, driver->error)))
+    run->last_step = find_last_step(run);
+    if (!run->options.simd || thr_simd_parse(run->options.simd, &simd, driver->error))
         run->world = thr_world_create(run->scenario, &run->team->team, simd, driver->error);
     if (!agree(driver))
         return false;
@@ -156,55 +137,96 @@ static void judge_ending(thr_run_t *run)
         run->ending = THR_ENDED_STOPPED;
 }
 
-static bool step_to_end(driver_t *driver)
+static bool begin(driver_t *driver)
 {
     thr_run_t *run = &driver->run;
-    if (run->team->team.rank == 0)
-        thr_print_warnings(run->scenario);
-    int64_t first_step = run->world->step;
-    double began = thr_clock();
+    if (!call_and_agree(driver, HOOK(begin)))
+        return false;
+    if (thr_run_is_first(run) && !run->options.is_repeat)
+        thr_scenario_tell_warnings(run->scenario, &run->options.listener);
     run->team->traffic.waited = 0;
-    for (judge_ending(run); run->ending == THR_RUNNING;) {
-        if (!call_each_step(driver, HOOK(before_step)))
-            return false;
-        if (run->ending != THR_RUNNING)
-            break;
-        if (!thr_world_step(run->world, driver->error))
-            return false;
-        judge_ending(run);
-        if (!call_each_step(driver, HOOK(after_step)))
-            return false;
-    }
-    return thr_summary_fill(run, run->world->step - first_step, thr_clock() - began, driver->error);
+    judge_ending(run);
+    return run->ending != THR_RUNNING || call_each_step(driver, HOOK(at_rest));
 }
 
-bool thr_run(const thr_arguments_t *arguments, MPI_Comm comm, json_t **summary, thr_error_t *error)
+thr_run_t *thr_run_open(const thr_run_options_t *options, MPI_Comm comm, thr_error_t *error)
 {
-    thr_mpi_team_t team;
-    thr_mpi_team_open(&team, comm);
-    driver_t driver = {.run = {arguments,
-                               &team,
-                               thr_option(arguments, "quiet") != NULL,
-                               arguments->operands.count ? arguments->operands.items[0] : NULL,
-                               {.model = thr_option(arguments, "model")},
-                               .summary = json_object()},
-                       .error = error};
-    thr_run_t *run = &driver.run;
-    line_up(&driver);
-    if (call_and_agree(&driver, HOOK(configure)) && load(&driver) && make_world(&driver) &&
-        call_and_agree(&driver, HOOK(begin)))
-        step_to_end(&driver);
-    if (call_and_agree(&driver, HOOK(close)))
+    driver_t *driver = thr_alloc(1, sizeof *driver);
+    *driver =
+        (driver_t){.run = {*options, &driver->team, .summary = json_object()}, .error = error};
+    thr_mpi_team_open(&driver->team, comm);
+    line_up(driver);
+    if (thr_run_options_check(&driver->run.options, error) &&
+        call_and_agree(driver, HOOK(configure)) && load(driver) && make_world(driver) &&
+        begin(driver))
+        return &driver->run;
+    thr_run_close(&driver->run, NULL, error);
+    return NULL;
+}
+
+static bool step(driver_t *driver)
+{
+    thr_run_t *run = &driver->run;
+    if (!call_each_step(driver, HOOK(before_step)))
+        return false;
+    if (run->ending != THR_RUNNING)
+        return true;
+    if (!thr_world_step(run->world, driver->error))
+        return false;
+    run->steps_made++;
+    run->is_amended = false;
+    judge_ending(run);
+    return call_each_step(driver, HOOK(after_step)) &&
+           (run->ending != THR_RUNNING || call_each_step(driver, HOOK(at_rest)));
+}
+
+bool thr_run_advance(thr_run_t *run, int64_t steps, thr_error_t *error)
+{
+    driver_t *driver = (driver_t *)run;
+    driver->error = error;
+    double began = thr_clock();
+    bool fine = true;
+    for (int64_t i = 0; fine && i < steps && run->ending == THR_RUNNING; i++)
+        fine = step(driver);
+    run->seconds += thr_clock() - began;
+    return fine;
+}
+
+static void release(driver_t *driver)
+{
+    json_decref(driver->run.summary);
+    thr_world_free(driver->run.world);
+    thr_scenario_free(driver->run.scenario);
+    for (size_t i = 0; i < driver->count; i++)
+        free(driver->selves[i]);
+    thr_mpi_team_close(&driver->team);
+    free(driver);
+}
+
+bool thr_run_close(thr_run_t *run, json_t **summary, thr_error_t *error)
+{
+    driver_t *driver = (driver_t *)run;
+    driver->error = error;
+    if (error->status == THR_OK) {
+        run->ending = run->ending == THR_RUNNING ? THR_ENDED_STOPPED : run->ending;
+        json_t *figures = thr_summary_make(run, error);
+        json_decref(run->summary);
+        run->summary = figures;
+    }
+    if (call_and_agree(driver, HOOK(close)))
         thr_summary_publish(run, error);
-    bool ok = agree(&driver);
+    bool ok = agree(driver);
     if (ok && summary)
         *summary = json_incref(run->summary);
-    json_decref(run->summary);
-    thr_world_free(run->world);
-    thr_scenario_free(run->scenario);
-    thr_document_free(&run->document);
-    for (size_t i = 0; i < driver.count; i++)
-        free(driver.selves[i]);
-    thr_mpi_team_close(&team);
+    release(driver);
     return ok;
+}
+
+bool thr_run(const thr_run_options_t *options, MPI_Comm comm, json_t **summary, thr_error_t *error)
+{
+    thr_run_t *run = thr_run_open(options, comm, error);
+    if (!run)
+        return false;
+    thr_run_advance(run, INT64_MAX, error);
+    return thr_run_close(run, summary, error);
 }

@@ -38,7 +38,9 @@ bool thr_signals_want_stop(void)
 
 static bool configure(void *self, thr_run_t *run, thr_error_t *error)
 {
-    (void)self, (void)run, (void)error;
+    (void)self, (void)error;
+    if (!run->options.catches_signals)
+        return true;
     handle(SIGUSR1, want_checkpoint);
     handle(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error that we can explain */
     return true;
@@ -47,7 +49,9 @@ static bool configure(void *self, thr_run_t *run, thr_error_t *error)
 /* Until now nothing could be lost, so these signals simply ended the process. */
 static bool begin(void *self, thr_run_t *run, thr_error_t *error)
 {
-    (void)self, (void)run, (void)error;
+    (void)self, (void)error;
+    if (!run->options.catches_signals)
+        return true;
     handle(SIGINT, want_stop);
     handle(SIGTERM, want_stop);
     handle(SIGUSR2, want_stop);

@@ -10,13 +10,13 @@
 
 enum { SUMMARY_VERSION = 1 };
 
-bool thr_summary_check(const thr_run_t *run, thr_error_t *error)
+bool thr_summary_check(const thr_run_options_t *options, const thr_team_t *team, thr_error_t *error)
 {
-    const char *path = thr_option(run->arguments, "summary");
-    if (!path || run->team->team.rank != 0)
+    const char *path = options->summary, *input = options->source.path;
+    if (!path || team->rank != 0)
         return true;
     struct stat status, scenario;
-    if (run->path && stat(path, &status) == 0 && stat(run->path, &scenario) == 0 &&
+    if (input && stat(path, &status) == 0 && stat(input, &scenario) == 0 &&
         scenario.st_ino == status.st_ino && scenario.st_dev == status.st_dev)
         return thr_refuse(error, (thr_where_t){path},
                           "the summary would replace the scenario; choose another name");
@@ -75,14 +75,15 @@ static double peak_megabytes(void)
     return kilobytes / 1024;
 }
 
-bool thr_summary_fill(thr_run_t *run, int64_t steps, double seconds, thr_error_t *error)
+json_t *thr_summary_make(thr_run_t *run, thr_error_t *error)
 {
-    static const char *const endings[] = {"running", "finished", "limit", "stopped"};
+    int64_t steps = run->steps_made;
+    double seconds = run->seconds;
     thr_world_t *world = run->world;
     int ranks = run->team->team.size;
     json_t *phases = phase_times(run, steps, seconds);
     thr_totals_t totals;
-    bool ok = thr_world_totals(world, &totals, error);
+    thr_world_totals(world, &totals, error);
     double largest[] = {seconds, peak_megabytes()};
     thr_mpi_reduce(run->team, largest, THR_COUNT(largest), MPI_DOUBLE, MPI_MAX);
     char hash[17];
@@ -91,7 +92,7 @@ bool thr_summary_fill(thr_run_t *run, int64_t steps, double seconds, thr_error_t
     json_t *own =
         json_pack("{si si sI so ss sI sI ss so so sI sI so ss sf sI ss sf so}", "format_version",
                   SUMMARY_VERSION, "ranks", ranks, "steps", (json_int_t)world->step, "sim_time",
-                  rounded(thr_world_time(world)), "ended", endings[run->ending], "created",
+                  rounded(thr_world_time(world)), "ended", thr_ending_name(run->ending), "created",
                   (json_int_t)totals.created, "finished", (json_int_t)totals.finished, "state_hash",
                   hash, "step_ms", rounded(1000 * largest[0] / (double)THR_MAX(steps, 1)),
                   "imbalance", rounded(imbalance), "peak_rss_mb", (json_int_t)ceil(largest[1]),
@@ -101,9 +102,7 @@ bool thr_summary_fill(thr_run_t *run, int64_t steps, double seconds, thr_error_t
                   (json_int_t)run->scenario->seed, "simd", thr_simd_names[world->simd],
                   "block_size", thr_decomp_block_size(world), "phase_ms", phases);
     json_object_update(own, run->summary);
-    json_decref(run->summary);
-    run->summary = own;
-    return ok;
+    return own;
 }
 
 static double number(const json_t *summary, const char *key)
@@ -152,10 +151,10 @@ bool thr_summary_write(const json_t *summary, const char *path, thr_error_t *err
 
 bool thr_summary_publish(const thr_run_t *run, thr_error_t *error)
 {
-    const char *path = thr_option(run->arguments, "summary");
+    const char *path = run->options.summary;
     if (run->team->team.rank != 0)
         return true;
-    if (!run->quiet)
+    if (!run->options.quiet)
         print_table(run);
     fflush(stdout);
     return !path || thr_summary_write(run->summary, path, error);

@@ -4,11 +4,11 @@
 #include "run/run.h"
 
 /** Refuses a --summary that cannot be written, and leaves an existing one as it is. */
-bool thr_summary_check(const thr_run_t *run, thr_error_t *error);
+bool thr_summary_check(const thr_run_options_t *options, const thr_team_t *team,
+                       thr_error_t *error);
 
-/** Fills run->summary. `seconds` is the wall time of the `steps` steps of this process. Collective.
- */
-bool thr_summary_fill(thr_run_t *run, int64_t steps, double seconds, thr_error_t *error);
+/** A new reference to the figures as they stand, with what run->summary has. Collective. */
+json_t *thr_summary_make(thr_run_t *run, thr_error_t *error);
 
 /** Writes --summary and prints the closing table, on rank 0. */
 bool thr_summary_publish(const thr_run_t *run, thr_error_t *error);

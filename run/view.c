@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "run/bus.h"
-#include "run/launch/launch.h"
 #include "viewer_bridge/bridge.h"
 
 typedef struct {
@@ -15,7 +14,7 @@ static bool configure(void *self, thr_run_t *run, thr_error_t *error)
 {
     (void)error;
     view_t *view = self;
-    view->listen = thr_option(run->arguments, "view");
+    view->listen = run->options.view;
     if (view->listen)
         thr_bus_enable(run);
     return true;
@@ -24,17 +23,17 @@ static bool configure(void *self, thr_run_t *run, thr_error_t *error)
 static bool begin(void *self, thr_run_t *run, thr_error_t *error)
 {
     view_t *view = self;
-    if (!view->listen || thr_launch_rank() != 0)
+    if (!view->listen || !thr_run_is_first(run))
         return true;
     thr_bridge_options_t options = {
         .bus = {.address = thr_bus_address(run), .keys = thr_bus_keys(run)},
         .listen = view->listen,
-        .title = run->path ? basename(run->path) : ""};
+        .title = basename(thr_source_name(&run->options.source))};
     view->bridge = thr_bridge_start(&options, error);
     if (!view->bridge)
         return false;
     thr_bridge_announce(view->bridge);
-    if (!run->quiet && !thr_option(run->arguments, "pace") && !thr_option(run->arguments, "paused"))
+    if (!run->options.quiet && isnan(run->options.bus.pace) && !run->options.bus.paused)
         fprintf(stderr, "The run goes at full speed. Add --pace 1 for real time, and --paused to "
                         "start it from the page.\n");
     return true;
@@ -47,16 +46,11 @@ static bool close_view(void *self, thr_run_t *run, thr_error_t *error)
     return true;
 }
 
-static const thr_option_t OPTIONS[] = {
-    {"view", 0, "[ADDRESS]", "serve the web viewer, at PORT or HOST:PORT (default: loopback)"},
-    {0},
-};
-
 /* After the bus, which then has its address, and has sent its last status when this closes. */
 const thr_attachment_t thr_attachment_view = {
     .name = "view",
     .order = THR_BUS_ORDER + 1,
-    .options = OPTIONS,
+
     .size = sizeof(view_t),
     .configure = configure,
     .begin = begin,

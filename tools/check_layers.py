@@ -14,10 +14,10 @@ MAY_INCLUDE = {
     "io": ENGINE,
     "analysis": ENGINE,
     "proto": set[str](),
-    "net": BUS | {"include"},
+    "net": BUS,
     "mental": BUS,
     "viewer_bridge": BUS,
-    "run": ENGINE | BUS | {"analysis", "mental", "viewer_bridge", "include", "cli"},
+    "run": ENGINE | BUS | {"analysis", "mental", "viewer_bridge", "include"},
 }
 TOP_FOLDERS = {*MAY_INCLUDE, "cli", "tests"}
 

@@ -31,8 +31,9 @@ hid_t thr_h5_open(const char *path, thr_h5_mode_t mode, MPI_Comm comm)
     if (comm != MPI_COMM_NULL) {
         H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
         H5Pset_coll_metadata_write(access, true);
-        hold_structure_in_memory(access);
     }
+    if (comm != MPI_COMM_NULL || mode == THR_H5_UPDATE)
+        hold_structure_in_memory(access);
     if (mode == THR_H5_CREATE)
         H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18); /* checksums its structure */
     hid_t file = mode == THR_H5_CREATE

@@ -6,6 +6,11 @@
 void thr_ranks_offsets(thr_mpi_team_t *team, const int64_t *counts, int64_t *before,
                        int64_t *totals, size_t length)
 {
+    if (team->team.size == 1) {
+        memmove(totals, counts, length * sizeof *totals);
+        memset(before, 0, length * sizeof *before);
+        return;
+    }
     int count = thr_mpi_count(length);
     MPI_Request requests[2];
     MPI_Iexscan(counts, before, count, MPI_INT64_T, MPI_SUM, team->comm, &requests[0]);
@@ -18,6 +23,8 @@ void thr_ranks_offsets(thr_mpi_team_t *team, const int64_t *counts, int64_t *bef
 
 void thr_ranks_share(thr_mpi_team_t *team, void *data, size_t size)
 {
+    if (team->team.size == 1)
+        return;
     MPI_Request request;
     MPI_Ibcast(data, thr_mpi_count(size), MPI_BYTE, 0, team->comm, &request);
     thr_mpi_wait(team, &request, 1);

@@ -2,6 +2,7 @@
 
 #include "base/words.h"
 #include "io/scenario/build.h"
+#include "io/scenario/from_text.h"
 #include "io/scenario/geometry.h"
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"
@@ -32,25 +33,32 @@ static bool set_root(thr_document_t *document, const thr_node_t *parsed, thr_err
     return true;
 }
 
-static bool parse_yaml(thr_document_t *document, const char *text, thr_error_t *error)
+static bool parse_yaml(thr_document_t *document, const char *text, const char *model,
+                       thr_error_t *error)
 {
     const thr_node_t *parsed = thr_yaml_parse(document, text, document->path, error);
-    return parsed && set_root(document, parsed, error);
+    if (!parsed || !set_root(document, parsed, error))
+        return false;
+    /* The scenario's parameters stay if it names this same model. */
+    if (model && thr_node_find_any_case(thr_node_get(document->root, "model"), model) < 0)
+        thr_node_set(document, document->root, "model",
+                     thr_node_text(document, (thr_where_t){"--model"}, model));
+    return true;
+}
+
+bool thr_document_parse(thr_document_t *document, const char *yaml, const char *name,
+                        const thr_read_options_t *options, thr_error_t *error)
+{
+    document->path = thr_arena_string(&document->arena, name);
+    return parse_yaml(document, yaml, options ? options->model : NULL, error);
 }
 
 static bool read_yaml(thr_document_t *document, const thr_read_options_t *options,
                       thr_error_t *error)
 {
     char *text = thr_text_read(document->path, (thr_where_t){0}, error);
-    bool ok = text && parse_yaml(document, text, error);
+    bool ok = text && parse_yaml(document, text, options->model, error);
     free(text);
-    if (ok && options->model) {
-        /* The scenario's parameters stay if it names this same model. */
-        const thr_node_t *model = thr_node_get(document->root, "model");
-        if (thr_node_find_any_case(model, options->model) < 0)
-            thr_node_set(document, document->root, "model",
-                         thr_node_text(document, (thr_where_t){"--model"}, options->model));
-    }
     return ok;
 }
 
@@ -228,8 +236,7 @@ thr_scenario_t *thr_scenario_load(const char *path, thr_error_t *error)
 thr_scenario_t *thr_scenario_parse(const char *yaml, const char *name, thr_error_t *error)
 {
     thr_document_t document = {0};
-    document.path = thr_arena_text(&document.arena, name, strlen(name));
-    if (parse_yaml(&document, yaml, error))
+    if (thr_document_parse(&document, yaml, name, NULL, error))
         return thr_scenario_build(&document, error);
     thr_document_free(&document);
     return NULL;

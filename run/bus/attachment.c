@@ -1,29 +1,12 @@
-/* The bus of `throng run`: its options, and how it starts and ends. See state.h. */
+/* The bus of a run: its options, and how it starts and ends. See state.h. */
 #include <inttypes.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "cli/client/options.h"
 #include "run/bus/state.h"
 #include "run/output.h"
-
-static const thr_option_t options[] = {
-    {"bus", 0, "[ADDRESS]", "open a bus for viewers and planners (127.0.0.1:5757; port 0 is any)"},
-    THR_HUB_OPTIONS,
-    THR_FEED_OPTIONS,
-    {"paused", 0, NULL, "start paused, until a client resumes"},
-    {"pace", 0, "X", "run at most X times as fast as real time"},
-    {"planner", 0, "NAME[,NAME]", "run in lock step with these clients; repeat it for later turns"},
-    {"planner-every", 0, "N", "steps from one turn to the next (those in a second)"},
-    {"planner-timeout", 0, "S", "seconds to wait for a client to attach, or for a turn (60)"},
-    {"planner-policy", 0, "stop|continue", "what to do when a planner is gone or late (stop)"},
-    {"keep-open", 0, NULL, "go on when nobody is left, since clients may spawn more"},
-    {"command-log", 0, "FILE", "log the commands that change the world"},
-    {"replay", 0, "FILE", "apply the commands of such a log, each at its step"},
-    {0},
-};
 
 static thr_bus_t *bus_of(const thr_run_t *run)
 {
@@ -68,33 +51,37 @@ static bool is_same_file(const char *a, const char *b)
            first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
+static const char *option_of_own_proxy(const thr_hosting_t *hosting)
+{
+    return hosting->address        ? "bus"
+           : hosting->keys         ? "bus-keys"
+           : hosting->multicast    ? "bus-multicast"
+           : hosting->queue_mb > 0 ? "bus-queue"
+                                   : NULL;
+}
+
 static bool configure(void *self, thr_run_t *run, thr_error_t *error)
 {
     thr_bus_t *bus = self;
-    const thr_arguments_t *arguments = run->arguments;
+    const thr_bus_options_t *options = &run->options.bus;
+    const thr_hosting_t *hosting = &options->hosting;
     bus->run = run;
+    bus->pace = thr_given_or(options->pace, 0);
     throng__status__init(&bus->counts);
-    static const char *const own[] = {"bus", "bus-keys", "bus-multicast", "bus-queue"};
-    static const char *const others[] = {"bus-join", "bus-address-file", "bus-wait", "paused",
-                                         "planner"};
-    for (size_t i = 0; i < THR_COUNT(own); i++) {
-        if (thr_option(arguments, own[i]) && thr_option(arguments, "bus-join"))
-            return thr_misuse(error,
-                              "--%s is for a bus of the run's own, and --bus-join for another; "
-                              "use one of them",
-                              own[i]);
-        bus->is_asked_for |= thr_option(arguments, own[i]) != NULL;
-    }
-    for (size_t i = 0; i < THR_COUNT(others); i++)
-        bus->is_asked_for |= thr_option(arguments, others[i]) != NULL;
-    const char *log = thr_option(arguments, "command-log");
-    if (is_same_file(log, thr_option(arguments, "replay")) || is_same_file(log, run->path))
+    const char *own = option_of_own_proxy(hosting), *log = options->command_log;
+    if (own && hosting->join)
+        return thr_misuse(error,
+                          "--%s is for a bus of the run's own, and --bus-join for another; "
+                          "use one of them",
+                          own);
+    bus->is_asked_for = own || hosting->join || hosting->address_file || options->awaited.count ||
+                        options->paused || options->planners.count;
+    if (is_same_file(log, options->replay) || is_same_file(log, run->options.source.path))
         return thr_misuse(error,
                           "--command-log would overwrite %s, which is an input; name another "
                           "file",
                           log);
-    return thr_option_number(arguments, "pace", 0, 1e9, &bus->pace, error) &&
-           thr_turns_configure(bus, error);
+    return thr_turns_configure(bus, error);
 }
 
 /* All that the other ranks need to reach the proxy. */
@@ -105,22 +92,31 @@ typedef struct {
     char host[256]; /* rank 0's */
 } invitation_t;
 
+/* A proxy that outlasts the run is reached by its address, as any other is. */
+static const thr_hub_t *own_proxy(thr_bus_t *bus, thr_error_t *error)
+{
+    const thr_bus_options_t *options = &bus->run->options.bus;
+    thr_hosting_t hosting = options->hosting;
+    if (bus->is_on && !hosting.address) /* another attachment wants it, and will say where it is */
+        hosting.address = "0";
+    thr_hub_t **hub = options->lasting_hub ? options->lasting_hub : &bus->hub;
+    if (!*hub)
+        *hub = thr_hosting_start(&hosting, error);
+    return *hub;
+}
+
 static bool open_proxy(thr_bus_t *bus, invitation_t *invitation, thr_error_t *error)
 {
-    const thr_arguments_t *arguments = bus->run->arguments;
-    const char *address = thr_option(arguments, "bus-join");
+    const thr_hosting_t *hosting = &bus->run->options.bus.hosting;
     invitation->run = thr_feed_new_run();
     gethostname(invitation->host, sizeof invitation->host - 1);
-    if (address)
-        return thr_address_parse(&invitation->address, address, error) &&
-               thr_keys_read_client(&invitation->keys, thr_option(arguments, "bus-key"), error);
-    address = thr_option(arguments, "bus");
-    if (bus->is_on && !address) /* another attachment wants it, and will say where it is */
-        address = "0";
-    bus->hub = thr_hub_from_options(arguments, address, error);
-    if (bus->hub)
-        invitation->keys = *thr_hub_own_keys(bus->hub);
-    return bus->hub && thr_address_parse(&invitation->address, thr_hub_address(bus->hub), error);
+    if (hosting->join)
+        return thr_address_parse(&invitation->address, hosting->join, error) &&
+               thr_keys_read_client(&invitation->keys, hosting->join_key, error);
+    const thr_hub_t *hub = own_proxy(bus, error);
+    if (hub)
+        invitation->keys = *thr_hub_own_keys(hub);
+    return hub && thr_address_parse(&invitation->address, thr_hub_address(hub), error);
 }
 
 static bool accept_invitation(thr_bus_t *bus, invitation_t *invitation, thr_error_t *error)
@@ -163,7 +159,7 @@ static bool connect_ranks(thr_bus_t *bus, thr_error_t *error)
     if (!accept_invitation(bus, &invitation, error))
         return false;
     if (team->team.rank == 0)
-        thr_desk_open(&bus->desk, &bus->feed, thr_option(bus->run->arguments, "paused"), bus->pace);
+        thr_desk_open(&bus->desk, &bus->feed, bus->run->options.bus.paused, bus->pace);
     return true;
 }
 
@@ -179,15 +175,15 @@ static bool attach(void *self, thr_run_t *run, thr_error_t *error)
 {
     thr_bus_t *bus = self;
     thr_world_t *world = run->world;
-    const char *replay = thr_option(run->arguments, "replay");
+    const char *replay = run->options.bus.replay;
     bool needs_sockets = bus->is_on || bus->is_asked_for;
     if (!needs_sockets && bus->pace > 0)
         return thr_misuse(error, "--pace is for a run that somebody watches; add --bus or --view");
     if (replay)
         thr_command_log_read(&bus->log, replay, run->scenario, error);
-    bus->starts_open = bus->log.keeps_open || thr_option(run->arguments, "keep-open");
+    bus->starts_open = bus->log.keeps_open || run->options.bus.keep_open;
     world->keep_open |= bus->starts_open;
-    bus->takes_commands = needs_sockets || replay;
+    bus->takes_commands = needs_sockets || replay || run->options.bus.takes_own_commands;
     if (bus->takes_commands)
         thr_world_add_system(world,
                              (thr_system_t){"commands", THR_PHASE_EVENTS, emit_late_events, bus});
@@ -226,13 +222,13 @@ static bool begin(void *self, thr_run_t *run, thr_error_t *error)
         return true;
     if (thr_output_is_wanted(run))
         thr_bus_store_geometry(bus);
-    const char *log = thr_option(run->arguments, "command-log");
+    const char *log = run->options.bus.command_log;
     if (log &&
         !thr_command_log_open(&bus->log, log, run->scenario, bus->starts_open, world->step, error))
         return false;
-    if (bus->is_asked_for && !run->quiet)
+    if (bus->is_asked_for && !run->options.quiet)
         introduce(bus);
-    const char *file = thr_option(run->arguments, "bus-address-file");
+    const char *file = run->options.bus.hosting.address_file;
     return !file || thr_address_save(bus->address, file, error);
 }
 
@@ -245,13 +241,10 @@ static bool before_step(void *self, thr_run_t *run, thr_error_t *error)
 
 static void send_last_status(thr_bus_t *bus, const thr_error_t *error)
 {
-    static const char *const endings[] = {[THR_RUNNING] = "stopped",
-                                          [THR_ENDED_FINISHED] = "finished",
-                                          [THR_ENDED_LIMIT] = "limit",
-                                          [THR_ENDED_STOPPED] = "stopped"};
+    thr_ending_t ending = bus->run->ending == THR_RUNNING ? THR_ENDED_STOPPED : bus->run->ending;
     thr_arena_t arena = {0};
     Throng__Status *status = bus->has_begun ? thr_bus_status(bus, &arena) : &bus->counts;
-    thr_desk_end(&bus->desk, status, endings[bus->run->ending], error);
+    thr_desk_end(&bus->desk, status, thr_ending_name(ending), error);
     thr_arena_free(&arena);
 }
 
@@ -270,7 +263,7 @@ static void end_feed(thr_bus_t *bus, thr_error_t *error)
     thr_feed_close(&bus->feed);
     thr_hub_tally_t tally = thr_hub_stop(bus->hub);
     if (bus->desk.is_cut_off)
-        fprintf(stderr, "throng: warning: the bus at %s went away during the run\n", bus->address);
+        thr_run_tell(bus->run, "warning: the bus at %s went away during the run", bus->address);
     thr_hub_warn(tally);
     if (bus->run->summary)
         json_object_set_new(bus->run->summary, "bus_refused",
@@ -299,7 +292,7 @@ static bool close_bus(void *self, thr_run_t *run, thr_error_t *error)
 const thr_attachment_t thr_attachment_bus = {
     .name = "bus",
     .order = THR_BUS_ORDER,
-    .options = options,
+
     .size = sizeof(thr_bus_t),
     .configure = configure,
     .attach = attach,

@@ -112,7 +112,7 @@ static bool apply_built_in(thr_bus_t *bus, thr_command_context_t *c, const Thron
         c->world->signals |= THR_SIGNAL_STOP;
         return true;
     case THRONG__COMMAND__ACTION_CHECKPOINT:
-        if (!thr_option(bus->run->arguments, "checkpoint"))
+        if (!bus->run->options.checkpoint)
             return thr_misuse(c->error,
                               "this run keeps no checkpoints; start it with --checkpoint");
         c->world->signals |= THR_SIGNAL_CHECKPOINT;

@@ -119,6 +119,14 @@ static void list_commands(const thr_bus_t *bus, Throng__Orders *orders, thr_aren
     }
 }
 
+static bool wants_stop(thr_run_t *run)
+{
+    if (!run->options.gives_up || !run->options.gives_up(run->options.listener.self))
+        return thr_signals_want_stop();
+    run->world->signals |= THR_SIGNAL_STOP;
+    return true;
+}
+
 /* Returns the thr_clock() until which nothing more will happen unless a message comes. */
 static double consider(thr_bus_t *bus, bool is_first, Throng__Orders *orders, thr_client_ids_t *due,
                        thr_error_t *failure)
@@ -127,7 +135,7 @@ static double consider(thr_bus_t *bus, bool is_first, Throng__Orders *orders, th
         orders->demand = (Throng__Demand *)bus->feed.demand;
     if (thr_desk_geometry_is_due(&bus->desk))
         send_geometry(bus);
-    if (bus->interrupted <= 0 && thr_signals_want_stop())
+    if (bus->interrupted <= 0 && wants_stop(bus->run))
         bus->interrupted = thr_clock();
     if (!bus->has_started && !bus->is_ending)
         thr_turns_await(bus, failure);

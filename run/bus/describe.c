@@ -29,8 +29,9 @@ Throng__Geometry *thr_bus_geometry(thr_bus_t *bus, thr_arena_t *arena)
     thr_world_t *world = bus->run->world;
     Throng__Geometry *shown = THR_NEW(arena, throng__geometry);
     shown->run = bus->feed.run;
-    shown->title =
-        thr_utf8_copy(arena, scenario->title ? scenario->title : basename(bus->run->path));
+    shown->title = thr_utf8_copy(arena, scenario->title
+                                            ? scenario->title
+                                            : basename(thr_source_name(&bus->run->options.source)));
     shown->crs = thr_utf8_copy(arena, scenario->crs);
     shown->bounds = thr_bus_bounds(arena, thr_scenario_bounds(scenario));
     shown->dt = world->dt;

@@ -102,10 +102,10 @@ static void warn_of_stranded(thr_bus_t *bus, int64_t count)
     if (!count || bus->has_warned_of_stranded || world->team->rank > 0)
         return;
     bus->has_warned_of_stranded = true;
-    fprintf(stderr,
-            "throng: warning: at step %" PRId64 ", %" PRId64 " %s sent to a goal to which no way "
-            "is wide enough; open a passage, or give another route\n",
-            world->step, count, count == 1 ? "person was" : "people were");
+    thr_run_tell(bus->run,
+                 "warning: at step %" PRId64 ", %" PRId64 " %s sent to a goal to which no way "
+                 "is wide enough; open a passage, or give another route",
+                 world->step, count, count == 1 ? "person was" : "people were");
 }
 
 static void apply_commands(thr_bus_t *bus, const Throng__Orders *orders, thr_arena_t *arena)

@@ -8,6 +8,8 @@
 
 #define GRACE_SECONDS 1.0 /* for a turn that is under way at Ctrl-C */
 
+enum { NO_PLANNERS = -1 };
+
 static thr_planner_t *planner_named(const thr_turns_t *turns, const char *name)
 {
     for (size_t i = 0; i < turns->planners.count; i++)
@@ -16,18 +18,16 @@ static thr_planner_t *planner_named(const thr_turns_t *turns, const char *name)
     return NULL;
 }
 
-static bool add_names(thr_bus_t *bus, const thr_given_t *given, int stage, thr_error_t *error)
+static bool add_names(thr_bus_t *bus, const char *names, int stage, thr_error_t *error)
 {
-    bool are_planners = strcmp(given->option->name, "planner") == 0;
-    if (!are_planners && strcmp(given->option->name, "bus-wait") != 0)
-        return true;
-    for (char *rest = thr_arena_print(&bus->arena, "%s", given->value); rest;) {
+    bool are_planners = stage != NO_PLANNERS;
+    for (char *rest = thr_arena_print(&bus->arena, "%s", names); rest;) {
         const char *name = strsep(&rest, ",");
         if (!name[0] || planner_named(&bus->turns, name))
             return thr_misuse(error,
                               "--%s %.100s has a name that is empty or repeated; give each "
                               "client its own",
-                              given->option->name, given->value);
+                              are_planners ? "planner" : "bus-wait", names);
         if (are_planners)
             THR_PUSH(bus->turns.planners, (thr_planner_t){name, stage});
         else
@@ -38,19 +38,23 @@ static bool add_names(thr_bus_t *bus, const thr_given_t *given, int stage, thr_e
 
 bool thr_turns_configure(thr_bus_t *bus, thr_error_t *error)
 {
-    const thr_arguments_t *arguments = bus->run->arguments;
+    const thr_bus_options_t *options = &bus->run->options.bus;
     thr_turns_t *turns = &bus->turns;
-    *turns = (thr_turns_t){.timeout = 60, .step = -1};
-    for (size_t i = 0; i < arguments->given.count; i++)
-        if (!add_names(bus, &arguments->given.items[i], (int)i, error))
+    *turns = (thr_turns_t){.every = (int64_t)thr_given_or(options->planner_every, 0),
+                           .timeout = thr_given_or(options->planner_timeout, 60),
+                           .step = -1};
+    for (size_t i = 0; i < options->planners.count; i++)
+        if (!add_names(bus, options->planners.items[i], (int)i, error))
+            return false;
+    for (size_t i = 0; i < options->awaited.count; i++)
+        if (!add_names(bus, options->awaited.items[i], NO_PLANNERS, error))
             return false;
     turns->current = turns->invited = turns->planners.count;
-    const char *policy = thr_option(arguments, "planner-policy");
+    const char *policy = options->planner_policy;
     turns->goes_on = policy && strcmp(policy, "continue") == 0;
     if (policy && !turns->goes_on && strcmp(policy, "stop") != 0)
         return thr_misuse(error, "--planner-policy is '%.100s'; use stop or continue", policy);
-    return thr_option_integer(arguments, "planner-every", 1, INT32_MAX, &turns->every, error) &&
-           thr_option_number(arguments, "planner-timeout", 0.001, 1e9, &turns->timeout, error);
+    return true;
 }
 
 int thr_bus_find_client(const thr_bus_t *bus, const char *name, bool must_command)
@@ -195,7 +199,7 @@ bool thr_turns_police(thr_bus_t *bus, thr_error_t *error)
         (void)thr_fail(error, "%s; %s, or use --planner-policy continue", cause,
                        is_gone ? "see why it ended" : "raise --planner-timeout");
     else if (!planner->is_missed && !is_cut_short && !(is_gone && bus->is_ending))
-        fprintf(stderr, "throng: warning: %s; going on without it\n", cause);
+        thr_run_tell(bus->run, "warning: %s; going on without it", cause);
     planner->is_missed = planner->is_dropped = true;
     next_turn(turns);
     return true;

@@ -206,16 +206,12 @@ void thr_launch_prepare_mpirun(int ranks)
 void thr_launch_mpi_begin(void)
 {
     pid_t supervisor = (pid_t)number_in("THRONG_SUPERVISOR", 0);
-    long launched = thr_launch_is_rank() ? launched_count() : 1;
+    long launched = launched_count();
     if (launched > 1 && !launcher_speaks_to_mpi())
         refuse_strangers(launched);
     prefer_safe_files();
-    if (!thr_launch_is_rank()) {
-        prefer_one_host();
-        prefer("ess_singleton_isolated", "1");
-    } else if (supervisor > 0) {
+    if (supervisor > 0)
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-    }
     int provided, joined;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_size(MPI_COMM_WORLD, &joined);

@@ -1,7 +1,7 @@
 /* Starting ranks, and MPI within them. */
 #pragma once
 
-#include "cli/command.h"
+#include "base/memory.h"
 
 /** Whether mpirun or srun started this process. */
 bool thr_launch_is_rank(void);
@@ -9,9 +9,9 @@ bool thr_launch_is_rank(void);
 /** This process's rank in its job, or 0. Works before and after MPI. */
 int thr_launch_rank(void);
 
-/** Runs this same command line on `ranks` local ranks, and exits with their status. Returns, with
- *  an error, only if they cannot be started. */
-bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *error);
+/** Runs this program with these words, which end with NULL, on `ranks` local ranks, and exits with
+ * their status. Returns, with an error, only if they cannot be started. */
+bool thr_launch_ranks(char *const *argv, int ranks, bool keeps_checkpoints, thr_error_t *error);
 
 /** MPI_Init_thread (funnelled), with the settings that keep output safe and start-up quick. Ends
  * the process with status 2 if it is one of several that a launcher started and MPI did not join.

@@ -15,20 +15,22 @@
 #include "run/launch/relay.h"
 #include "run/signals.h"
 
-static char **mpirun_words(thr_arena_t *arena, const thr_arguments_t *arguments, int ranks)
+static char **mpirun_words(thr_arena_t *arena, char *const *argv, int ranks)
 {
+    int argc = 0;
+    while (argv[argc])
+        argc++;
     char program[PATH_MAX];
     ssize_t length = readlink("/proc/self/exe", program, sizeof program);
-    char *self = length > 0 ? thr_arena_text(arena, program, (size_t)length) : arguments->argv[0];
+    char *self = length > 0 ? thr_arena_text(arena, program, (size_t)length) : argv[0];
     char *count = thr_arena_print(arena, "%d", ranks);
     char *host = thr_arena_print(arena, "localhost:%d", ranks);
     char *front[] = {"mpirun", "--stdin", "none", "--host", host, "-n", count, self};
 
-    char **words =
-        thr_arena_alloc(arena, THR_COUNT(front) + (size_t)arguments->argc, sizeof *words);
+    char **words = thr_arena_alloc(arena, THR_COUNT(front) + (size_t)argc, sizeof *words);
     memcpy(words, front, sizeof front);
-    for (int i = 1; i < arguments->argc; i++)
-        words[THR_COUNT(front) + (size_t)i - 1] = arguments->argv[i];
+    for (int i = 1; i < argc; i++)
+        words[THR_COUNT(front) + (size_t)i - 1] = argv[i];
     return words;
 }
 
@@ -103,15 +105,14 @@ static bool ranks_have_started(void)
 }
 
 /* Ranks that have started explain statuses 1 and 2 themselves. */
-static int exit_status(int waited, bool interrupted, const thr_arguments_t *arguments)
+static int exit_status(int waited, bool interrupted, bool keeps_checkpoints)
 {
     int status = WIFEXITED(waited) ? WEXITSTATUS(waited) : 128 + WTERMSIG(waited);
     if (status == THR_OK || status == THR_BAD_INPUT ||
         (status == THR_FAILED && ranks_have_started()))
         return status;
-    const char *remedy = thr_option(arguments, "checkpoint")
-                             ? "; add --resume to go on from the last checkpoint"
-                             : "";
+    const char *remedy =
+        keeps_checkpoints ? "; add --resume to go on from the last checkpoint" : "";
     if (interrupted)
         fprintf(stderr, "throng: interrupted%s\n", remedy);
     else if (status > 128 && status < 128 + NSIG)
@@ -125,13 +126,13 @@ static int exit_status(int waited, bool interrupted, const thr_arguments_t *argu
     return THR_FAILED;
 }
 
-bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *error)
+bool thr_launch_ranks(char *const *argv, int ranks, bool keeps_checkpoints, thr_error_t *error)
 {
     int errors[2];
     if (pipe2(errors, O_CLOEXEC) != 0)
         return thr_fail(error, "cannot start the ranks: %s", strerror(errno));
     thr_arena_t arena = {0};
-    char **words = mpirun_words(&arena, arguments, ranks);
+    char **words = mpirun_words(&arena, argv, ranks);
     thr_launch_prepare_mpirun(ranks);
 
     sigset_t signals = supervised_signals(), blocked = signals, before;
@@ -155,5 +156,5 @@ bool thr_launch_ranks(const thr_arguments_t *arguments, int ranks, thr_error_t *
     if (WIFEXITED(waited) && WEXITSTATUS(waited) == EXIT_NOT_STARTED)
         return thr_fail(error, "cannot start mpirun; install Open MPI (Debian: openmpi-bin) or "
                                "leave out -n");
-    exit(exit_status(waited, interrupted, arguments));
+    exit(exit_status(waited, interrupted, keeps_checkpoints));
 }

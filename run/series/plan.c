@@ -1,49 +1,8 @@
-/* From the command line to the runs of a series. */
+/* From the options of a series to its runs. */
 #include <inttypes.h>
 #include <string.h>
 
-#include "base/words.h"
-#include "cli/run/menge_flags.h"
-#include "cli/shared/overrides.h"
-#include "run/plugin.h"
 #include "run/series/series.h"
-
-enum { MOST_RUNS = 100000 };
-
-/* A series has its own use for these. */
-#define OWN_OPTIONS "repeat sweep summary output quiet"
-/* These make sense for one run alone. */
-#define LONE_OPTIONS "checkpoint resume bus view"
-
-static const thr_option_t options[] = {
-    {"repeat", 0, "N", "run N times, with seeds counting up, and report the statistics"},
-    {"sweep", 0, "KEY=A,B,...", "run once per value, as for --set; several make a grid"},
-    {0},
-};
-
-/* Given to each run of a case but the first, which has said all that there is to warn of. */
-static const thr_option_t is_repeat = {"is a repeat"};
-
-static bool drop_warnings(void *self, thr_run_t *run, thr_error_t *error)
-{
-    (void)self, (void)error;
-    if (thr_option(run->arguments, is_repeat.name))
-        run->scenario->warnings.count = 0;
-    return true;
-}
-
-const thr_attachment_t thr_attachment_series = {"series", .options = options,
-                                                .begin = drop_warnings};
-
-bool thr_series_wanted(const thr_arguments_t *arguments)
-{
-    return thr_option(arguments, "repeat") || thr_option(arguments, "sweep");
-}
-
-static bool is_among(const char *names, const thr_given_t *given)
-{
-    return thr_word_index(names, given->option->name, strlen(given->option->name)) >= 0;
-}
 
 /* The length of a value: up to the first comma outside brackets and quotes. */
 static size_t value_length(const char *text)
@@ -77,8 +36,8 @@ static bool add_sweep(thr_run_plan_t *plan, const char *text, thr_error_t *error
         at += length;
     }
     plan->cases *= (int64_t)sweep->values.count;
-    return plan->cases * plan->repeats <= MOST_RUNS ||
-           thr_misuse(error, "the series has more than %d runs; sweep fewer values", MOST_RUNS);
+    return plan->cases * plan->repeats <= THR_MOST_RUNS ||
+           thr_misuse(error, "the series has more than %d runs; sweep fewer values", THR_MOST_RUNS);
 }
 
 const char *thr_series_value(const thr_run_plan_t *plan, int64_t which, size_t sweep)
@@ -97,71 +56,64 @@ static const char *numbered(thr_run_plan_t *plan, const char *path, int64_t run)
     return thr_arena_print(&plan->arena, "%.*s-%03" PRId64 "%s", (int)(dot - path), path, run, dot);
 }
 
-static thr_arguments_t case_arguments(thr_run_plan_t *plan, int64_t which)
+static thr_source_t source_of_case(thr_run_plan_t *plan, int64_t which)
 {
-    static const thr_option_t set = {"set"};
-    thr_arguments_t arguments = {plan->arguments->argc, plan->arguments->argv,
-                                 plan->arguments->operands};
-    for (size_t i = 0; i < plan->arguments->given.count; i++)
-        if (!is_among(OWN_OPTIONS, &plan->arguments->given.items[i]))
-            THR_PUSH(arguments.given, plan->arguments->given.items[i]);
+    thr_source_t source = plan->options->source;
+    source.overrides = thr_overrides_copy(source.overrides);
     for (size_t i = 0; i < plan->sweeps.count; i++)
-        THR_PUSH(
-            arguments.given,
-            (thr_given_t){&set, thr_arena_print(&plan->arena, "%s=%s", plan->sweeps.items[i].key,
-                                                thr_series_value(plan, which, i))});
-    return arguments;
+        THR_PUSH(source.overrides,
+                 (thr_override_t){"set",
+                                  thr_arena_print(&plan->arena, "%s=%s", plan->sweeps.items[i].key,
+                                                  thr_series_value(plan, which, i))});
+    return source;
 }
 
-thr_arguments_t thr_series_arguments(thr_run_plan_t *plan, int64_t run)
+thr_run_options_t thr_series_options(thr_run_plan_t *plan, int64_t run)
 {
-    static const thr_option_t seed = {"seed"}, quiet = {"quiet"}, output = {"output"};
-    thr_arguments_t arguments = case_arguments(plan, run / plan->repeats);
-    uint64_t number =
+    thr_run_options_t options = *plan->options;
+    options.source = source_of_case(plan, run / plan->repeats);
+    uint64_t seed =
         (uint64_t)plan->first_seeds[run / plan->repeats] + (uint64_t)(run % plan->repeats);
-    THR_PUSH(arguments.given,
-             (thr_given_t){&seed, thr_arena_print(&plan->arena, "%" PRId64, (int64_t)number)});
-    THR_PUSH(arguments.given, (thr_given_t){&quiet, ""});
-    if (run % plan->repeats > 0)
-        THR_PUSH(arguments.given, (thr_given_t){&is_repeat, ""});
-    const char *path = thr_option(plan->arguments, "output");
-    if (path)
-        THR_PUSH(arguments.given, (thr_given_t){&output, numbered(plan, path, run)});
-    return arguments;
+    THR_PUSH(options.source.overrides,
+             (thr_override_t){"seed", thr_arena_print(&plan->arena, "%" PRId64, (int64_t)seed)});
+    options.quiet = true;
+    options.is_repeat = run % plan->repeats > 0;
+    options.summary = NULL;
+    options.output = options.output ? numbered(plan, options.output, run) : NULL;
+    return options;
 }
 
 /* Builds the case's scenario, so that a mistake in the last case shows before the first runs. */
 static bool try_case(thr_run_plan_t *plan, int64_t which, thr_error_t *error)
 {
-    thr_arguments_t arguments = case_arguments(plan, which);
-    thr_document_t document = {0};
-    thr_scenario_t *scenario = NULL;
-    if (thr_document_read(&document, plan->path, &plan->read_options, error) &&
-        thr_overrides_apply(&arguments, &document, error))
-        scenario = thr_scenario_build(&document, error);
+    thr_source_t source = source_of_case(plan, which);
+    thr_scenario_t *scenario = thr_source_load(&source, error);
     bool ok = scenario != NULL;
     plan->first_seeds[which] = ok ? scenario->seed : 0;
     thr_scenario_free(scenario);
-    thr_document_free(&document);
-    free(arguments.given.items);
+    free(source.overrides.items);
     return ok;
 }
 
-bool thr_series_plan(thr_run_plan_t *plan, const thr_arguments_t *arguments, thr_error_t *error)
+static const char *option_for_one_run(const thr_run_options_t *options)
 {
-    *plan = (thr_run_plan_t){arguments, .cases = 1, .repeats = 1};
-    if (!thr_option_integer(arguments, "repeat", 1, MOST_RUNS, &plan->repeats, error) ||
-        !thr_named_scenario(arguments, &plan->path, &plan->read_options, error) ||
-        !thr_plugins_load(arguments, error))
-        return false;
-    for (size_t i = 0; i < arguments->given.count; i++) {
-        const thr_given_t *given = &arguments->given.items[i];
-        if (is_among(LONE_OPTIONS, given))
-            return thr_misuse(error, "--%s is for a single run; drop it, or --repeat and --sweep",
-                              given->option->name);
-        if (is_among("sweep", given) && !add_sweep(plan, given->value, error))
+    return options->checkpoint            ? "checkpoint"
+           : options->resume              ? "resume"
+           : options->bus.hosting.address ? "bus"
+           : options->view                ? "view"
+                                          : NULL;
+}
+
+bool thr_series_plan(thr_run_plan_t *plan, const thr_series_t *series, thr_error_t *error)
+{
+    *plan = (thr_run_plan_t){&series->each, .cases = 1, .repeats = THR_MAX(series->repeats, 1)};
+    const char *lone = option_for_one_run(plan->options);
+    if (lone)
+        return thr_misuse(error, "--%s is for a single run; drop it, or --repeat and --sweep",
+                          lone);
+    for (size_t i = 0; i < series->sweeps.count; i++)
+        if (!add_sweep(plan, series->sweeps.items[i], error))
             return false;
-    }
     plan->first_seeds = thr_arena_alloc(&plan->arena, (size_t)plan->cases, sizeof(int64_t));
     for (int64_t which = 0; which < plan->cases; which++)
         if (!try_case(plan, which, error))

@@ -23,27 +23,32 @@ static void keep(thr_bytes_t *texts, json_t *summary, int64_t run)
     free(text);
 }
 
-static thr_bytes_t run_own_share(thr_run_plan_t *plan, const thr_team_t *team, thr_error_t *error)
+static thr_bytes_t run_own_share(thr_run_plan_t *plan, const thr_mpi_team_t *ranks,
+                                 thr_error_t *error)
 {
+    const thr_team_t *team = &ranks->team;
     int64_t runs = plan->cases * plan->repeats;
     int groups = (int)THR_MIN(team->size, runs);
     int group = (int)((int64_t)team->rank * groups / team->size);
     int rank = 0;
-    MPI_Comm comm;
-    MPI_Comm_split(MPI_COMM_WORLD, group, team->rank, &comm);
-    MPI_Comm_rank(comm, &rank);
+    MPI_Comm comm = MPI_COMM_NULL;
+    if (groups < team->size) {
+        MPI_Comm_split(ranks->comm, group, team->rank, &comm);
+        MPI_Comm_rank(comm, &rank);
+    }
     thr_bytes_t texts = {0};
     bool goes_on = true;
     for (int64_t run = group; goes_on && run < runs; run += groups) {
-        thr_arguments_t arguments = thr_series_arguments(plan, run);
+        thr_run_options_t options = thr_series_options(plan, run);
         json_t *summary = NULL;
-        goes_on = thr_run(&arguments, comm, &summary, error) && !was_stopped(summary);
+        goes_on = thr_run(&options, comm, &summary, error) && !was_stopped(summary);
         if (goes_on && rank == 0)
             keep(&texts, summary, run);
         json_decref(summary);
-        free(arguments.given.items);
+        free(options.source.overrides.items);
     }
-    MPI_Comm_free(&comm);
+    if (comm != MPI_COMM_NULL)
+        MPI_Comm_free(&comm);
     return texts;
 }
 
@@ -57,25 +62,25 @@ static bool publish(const thr_run_plan_t *plan, const thr_bytes_t *texts, thr_er
         json_array_set_new(runs, (size_t)json_integer_value(json_object_get(run, "run")), run);
     }
     json_t *summary = thr_series_summarise(plan, runs);
-    if (!thr_option(plan->arguments, "quiet"))
+    if (!plan->options->quiet)
         thr_series_print(summary);
-    const char *path = thr_option(plan->arguments, "summary");
+    const char *path = plan->options->summary;
     bool ok = !path || thr_summary_write(summary, path, error);
     json_decref(summary);
     json_decref(runs);
     return ok;
 }
 
-bool thr_series_run(const thr_arguments_t *arguments, thr_error_t *error)
+bool thr_series_run(const thr_series_t *series, MPI_Comm comm, thr_error_t *error)
 {
     thr_mpi_team_t ranks;
-    thr_mpi_team_open(&ranks, MPI_COMM_WORLD);
+    thr_mpi_team_open(&ranks, comm);
     thr_team_t *team = &ranks.team;
     thr_run_plan_t plan;
-    if (thr_series_plan(&plan, arguments, error))
-        thr_summary_check(&(thr_run_t){arguments, &ranks, .path = plan.path}, error);
+    if (thr_series_plan(&plan, series, error))
+        thr_summary_check(&series->each, team, error);
     if (thr_team_agree(team, error)) {
-        thr_bytes_t texts = run_own_share(&plan, team, error);
+        thr_bytes_t texts = run_own_share(&plan, &ranks, error);
         team->gather(team, &texts);
         if (thr_team_agree(team, error) && team->rank == 0)
             publish(&plan, &texts, error);

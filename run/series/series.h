@@ -3,10 +3,17 @@
 
 #include "run/run.h"
 
-bool thr_series_wanted(const thr_arguments_t *arguments);
+enum { THR_MOST_RUNS = 100000 };
 
-/** Collective over MPI_COMM_WORLD. */
-bool thr_series_run(const thr_arguments_t *arguments, thr_error_t *error);
+typedef struct {
+    /** The summary is the series' own, and each run's output gets a number. */
+    thr_run_options_t each;
+    int64_t repeats;
+    thr_texts_t sweeps; /* KEY=A,B,... */
+} thr_series_t;
+
+/** Collective. `comm` is as for thr_run(). */
+bool thr_series_run(const thr_series_t *series, MPI_Comm comm, thr_error_t *error);
 
 /* ---- Among the files of this folder ---- */
 
@@ -19,24 +26,22 @@ typedef struct {
 /** A case is one combination of the sweeps' values; it is run `repeats` times, with rising seeds.
  *  Run number `case * repeats + repeat` is the same on any number of ranks. */
 typedef struct {
-    const thr_arguments_t *arguments;
-    const char *path; /* of the scenario; may be NULL */
-    thr_read_options_t read_options;
+    const thr_run_options_t *options;
     THR_ARRAY(thr_sweep_t) sweeps;
     int64_t cases, repeats;
     int64_t *first_seeds; /* per case */
     thr_arena_t arena;
 } thr_run_plan_t;
 
-/** Reads the options, and refuses the series if any case is bad input. Free the plan either way. */
-bool thr_series_plan(thr_run_plan_t *plan, const thr_arguments_t *arguments, thr_error_t *error);
+/** Refuses the series if any case is bad input. Free the plan either way. */
+bool thr_series_plan(thr_run_plan_t *plan, const thr_series_t *series, thr_error_t *error);
 void thr_series_plan_free(thr_run_plan_t *plan);
 
 /** The value that a sweep has in a case. The last sweep changes fastest. */
 const char *thr_series_value(const thr_run_plan_t *plan, int64_t which, size_t sweep);
 
-/** The arguments of one run. Release them with free(given.items). */
-thr_arguments_t thr_series_arguments(thr_run_plan_t *plan, int64_t run);
+/** The options of one run. Release them with free(source.overrides.items). */
+thr_run_options_t thr_series_options(thr_run_plan_t *plan, int64_t run);
 
 /** The series' summary, from an array of the runs' summaries with null for those not made. */
 json_t *thr_series_summarise(const thr_run_plan_t *plan, const json_t *runs);

@@ -135,13 +135,12 @@ static thr_verdict_t apply(void *self, thr_world_t *world, const Throng__Command
 
 static bool configure(void *self, thr_run_t *run, thr_error_t *error)
 {
+    (void)error;
     trails_bus_t *trails = self;
     thr_bus_extend(run, (thr_bus_extension_t){self, describe, report, before_turns, apply});
-    return thr_option_integer(run->arguments, "day", 0, 1000000, &trails->day, error);
+    trails->day = (int64_t)thr_given_or(run->options.bus.day, 0);
+    return true;
 }
 
-static const thr_option_t options[] = {
-    {"day", 0, "N", "Tell the minds that this is day N of their learning (0)"}, {0}};
-
-const thr_attachment_t thr_attachment_trails_bus = {"trails_bus", 10, options, sizeof(trails_bus_t),
+const thr_attachment_t thr_attachment_trails_bus = {"trails_bus", 10, sizeof(trails_bus_t),
                                                     configure};

@@ -10,4 +10,4 @@ foreach(case ${cases})
 endforeach()
 file(CONFIGURE OUTPUT validation_scenarios.c @ONLY CONTENT
      "#include \"run/validate/trial.h\"\nconst thr_shipped_t thr_shipped[] = {\n@entries@    {0},\n};\n")
-target_sources(throng PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/validation_scenarios.c)
+target_sources(throng_run  PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/validation_scenarios.c)

@@ -3,7 +3,21 @@
 #pragma once
 
 #include "analysis/report/chart.h"
-#include "cli/command.h"
+#include "run/source.h"
+
+typedef struct {
+    const char *model;            /* NULL for the default */
+    thr_overrides_t overrides;    /* for every trial */
+    const char *only;             /* tests or groups, with commas between; NULL for all */
+    const char *report, *summary; /* the page and the JSON to write, or NULL */
+    int64_t first_seed, seeds;    /* 0 seeds are the usual number */
+    bool quick;
+} thr_exam_options_t;
+
+/** Prints each verdict, and fails if a test does. */
+bool thr_validate(const thr_exam_options_t *options, thr_error_t *error);
+
+/* ---- Among the files of this folder ---- */
 
 /** A figure, and the range in which it has to lie. NAN fails. */
 typedef struct {
@@ -32,7 +46,7 @@ typedef struct {
 } thr_outcome_t;
 
 struct thr_exam {
-    const thr_arguments_t *arguments; /* --model, --dt and --set apply to every trial */
+    thr_overrides_t overrides;
     const char *model;
     bool quick, draws;
     int64_t first_seed;

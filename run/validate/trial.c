@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "analysis/report/plan.h"
-#include "cli/shared/overrides.h"
 #include "io/scenario/yaml.h"
 #include "sim/measure/measure.h"
 #include "sim/site/floors.h"
@@ -33,7 +32,7 @@ thr_scenario_t *thr_trial_scenario(const thr_exam_t *exam, thr_setup_t setup, th
                  thr_node_text(&document, (thr_where_t){"--model"}, exam->model));
     long long seed = exam->first_seed + setup.seed;
     if (change(&document, setup.changes ? setup.changes : "", error) &&
-        thr_overrides_apply(exam->arguments, &document, error) &&
+        thr_overrides_apply(exam->overrides, &document, error) &&
         change(&document, thr_arena_print(&document.arena, "seed=%lld", seed), error))
         return thr_scenario_build(&document, error);
     thr_document_free(&document);

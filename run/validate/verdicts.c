@@ -78,11 +78,11 @@ static void write_overview(const thr_exam_t *exam, thr_html_t *html)
     if (exam->quick)
         thr_html(html, "<p class=warning>These are the quick versions, with fewer people and "
                        "seeds. They do not stand for the tests at full size.</p>");
-    for (size_t i = 0; i < exam->arguments->given.count; i++) {
-        const thr_given_t *given = &exam->arguments->given.items[i];
-        if (!strcmp(given->option->name, "set") || !strcmp(given->option->name, "dt"))
-            thr_html(html, "<p class=warning>Changed in every test: --%s %s</p>",
-                     given->option->name, given->value);
+    for (size_t i = 0; i < exam->overrides.count; i++) {
+        const thr_override_t *given = &exam->overrides.items[i];
+        if (strcmp(given->option, "seed") != 0)
+            thr_html(html, "<p class=warning>Changed in every test: --%s %s</p>", given->option,
+                     given->value);
     }
     thr_html(html, "<section><h2>Overview</h2><table><tr><th>Test<th>Subject<th>Verdict");
     for (size_t i = 0; i < exam->outcomes.count; i++) {

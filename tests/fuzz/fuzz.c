@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/client/words.h"
 #include "io/scenario/load.h"
 #include "net/recording.h"
 #include "net/rows.h"
+#include "run/client/words.h"
 #include "sim/world/world.h"
 
 #define WALKER "goals: {g: {at: [1, 1]}}, crowds: {at: [2, 2], route: g}"

@@ -1,14 +1,14 @@
-#include "cli/player/player.h"
+#include "net/player/player.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/clock.h"
-#include "cli/client/options.h"
-#include "cli/player/tape.h"
+#include "base/interrupt.h"
 #include "net/desk.h"
-#include "net/recording.h"
+#include "net/hub.h"
+#include "net/player/tape.h"
 #include "net/thread.h"
 
 #define NAP_SECONDS 0.01
@@ -191,7 +191,7 @@ static double advance(thr_player_t *player, thr_error_t *error)
     return 0;
 }
 
-bool thr_player_play(thr_player_t *player, thr_error_t *error)
+static bool play(thr_player_t *player, thr_error_t *error)
 {
     double next = 0;
     while (!isnan(next) && error->status == THR_OK) {
@@ -210,13 +210,8 @@ bool thr_player_play(thr_player_t *player, thr_error_t *error)
     return error->status == THR_OK;
 }
 
-thr_player_t *thr_player_open(const char *path, const thr_play_options_t *options,
-                              thr_error_t *error)
+static thr_player_t *open_player(thr_tape_t *tape, const thr_play_options_t *options)
 {
-    thr_tape_t *tape = thr_is_recording(path) ? thr_tape_of_recording(path, error)
-                                              : thr_tape_of_result(path, error);
-    if (!tape)
-        return NULL;
     thr_player_t *player = thr_alloc(1, sizeof *player);
     player->tape = tape;
     player->options = *options;
@@ -226,8 +221,8 @@ thr_player_t *thr_player_open(const char *path, const thr_play_options_t *option
     return player;
 }
 
-bool thr_player_connect(thr_player_t *player, const char *address, const thr_keys_t *keys,
-                        thr_error_t *error)
+static bool connect_player(thr_player_t *player, const char *address, const thr_keys_t *keys,
+                           thr_error_t *error)
 {
     player->tape->geometry->run = thr_feed_new_run();
     thr_feed_options_t feed = {address, keys, player->tape->geometry->run, .ranks = 1};
@@ -240,17 +235,17 @@ bool thr_player_connect(thr_player_t *player, const char *address, const thr_key
 static void *play_in_thread(void *self)
 {
     thr_error_t error = {0};
-    if (!thr_player_play(self, &error))
+    if (!play(self, &error))
         fprintf(stderr, "throng: %s\n", error.text);
     return NULL;
 }
 
-thr_player_t *thr_player_start(const char *path, thr_error_t *error)
+thr_player_t *thr_player_start(thr_tape_t *tape, thr_error_t *error)
 {
     thr_play_options_t options = {.speed = 1, .paused = true, .stays = true};
-    thr_player_t *player = thr_player_open(path, &options, error);
-    thr_hub_t *hub = player ? thr_hub_start(&(thr_hub_options_t){0}, error) : NULL;
-    if (!hub || !thr_player_connect(player, thr_hub_address(hub), thr_hub_own_keys(hub), error)) {
+    thr_player_t *player = open_player(tape, &options);
+    thr_hub_t *hub = thr_hub_start(&(thr_hub_options_t){0}, error);
+    if (!hub || !connect_player(player, thr_hub_address(hub), thr_hub_own_keys(hub), error)) {
         thr_player_stop(player);
         thr_hub_stop(hub);
         return NULL;
@@ -277,4 +272,22 @@ void thr_player_stop(thr_player_t *player)
     thr_hub_stop(player->hub);
     player->tape->close(player->tape);
     free(player);
+}
+
+bool thr_play(thr_tape_t *tape, const thr_play_options_t *options, const thr_hosting_t *hosting,
+              thr_error_t *error)
+{
+    thr_player_t *player = open_player(tape, options);
+    thr_hub_t *hub = hosting->join ? NULL : thr_hosting_start(hosting, error);
+    thr_keys_t keys;
+    bool is_connected =
+        hosting->join
+            ? thr_keys_read_client(&keys, hosting->join_key, error) &&
+                  connect_player(player, hosting->join, &keys, error)
+            : hub && connect_player(player, thr_hub_address(hub), thr_hub_own_keys(hub), error) &&
+                  thr_hosting_announce(hosting, hub, options->quiet, error);
+    bool has_played = is_connected && play(player, error);
+    thr_player_stop(player);
+    thr_hub_warn(thr_hub_stop(hub));
+    return has_played;
 }

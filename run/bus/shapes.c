@@ -1,4 +1,4 @@
-#include "cli/shared/bus_geometry.h"
+#include "run/bus/shapes.h"
 
 const thr_layout_t thr_bus_geometry_layout = {
     "bus_geometry", sizeof(int64_t),

@@ -1,7 +1,7 @@
 /* Commands as people and foreign programs write them: `route 3,10-20 kiosk east`, or JSON. */
 #pragma once
 
-#include "net/message.h"
+#include "net/json.h"
 
 /** Every command, a line each, for help. */
 #define THR_COMMAND_WORDS                                                                          \
@@ -22,3 +22,6 @@ Throng__Command *thr_line_to_command(const char *line, thr_arena_t *arena, thr_e
 
 /** Reads "X0,Y0,X1,Y1". */
 bool thr_words_to_box(const char *text, Throng__Box *box, thr_error_t *error);
+
+/** A new reference to what a reply without an error says. */
+json_t *thr_reply_to_json(const Throng__Command *command, const Throng__Reply *reply);

@@ -1,10 +1,10 @@
-#include "cli/player/stored_geometry.h"
+#include "run/replay/stored_geometry.h"
 
 #include <string.h>
 
-#include "cli/shared/bus_geometry.h"
 #include "io/scenario/geometry.h"
 #include "net/utf8.h"
+#include "run/bus/shapes.h"
 
 static char **names_of(thr_result_t *result, const char *list, thr_arena_t *arena, size_t *count)
 {

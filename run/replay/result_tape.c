@@ -1,12 +1,13 @@
 /* An HDF5 result as a tape: each of its frames is a moment. */
 #include <string.h>
 
-#include "cli/player/stored_geometry.h"
-#include "cli/player/tape.h"
 #include "io/output/reader.h"
 #include "io/output/screen.h"
 #include "net/publish.h"
+#include "net/recording.h"
 #include "net/utf8.h"
+#include "run/replay/stored_geometry.h"
+#include "run/replay/tapes.h"
 #include "sim/ecs/agents.h"
 
 #define BLOCK 64.0 /* m */
@@ -193,7 +194,7 @@ static void close_tape(thr_tape_t *tape)
     free(self);
 }
 
-thr_tape_t *thr_tape_of_result(const char *path, thr_error_t *error)
+static thr_tape_t *tape_of_result(const char *path, thr_error_t *error)
 {
     result_tape_t *self = thr_alloc(1, sizeof *self);
     thr_tape_t *tape = &self->tape;
@@ -215,4 +216,10 @@ thr_tape_t *thr_tape_of_result(const char *path, thr_error_t *error)
     tape->ended = thr_utf8_copy(&tape->arena, ended && ended[0] ? ended : "finished");
     tape->count = THR_MAX(self->result.frame_count, 1);
     return tape;
+}
+
+thr_tape_t *thr_tape_open(const char *path, thr_error_t *error)
+{
+    return thr_is_recording(path) ? thr_tape_of_recording(path, error)
+                                  : tape_of_result(path, error);
 }

@@ -3,7 +3,7 @@
 
 #include "cli/command.h"
 #include "net/client.h"
-#include "net/hub.h"
+#include "net/hosting.h"
 
 // clang-format off
 #define THR_HUB_OPTIONS                                                                            \
@@ -22,20 +22,13 @@
     {"timeout", 0, "S", "seconds to wait for the bus"}
 // clang-format on
 
-/** Starts a proxy by THR_HUB_OPTIONS, but for the address file. NULL or "" is the usual address. */
-thr_hub_t *thr_hub_from_options(const thr_arguments_t *arguments, const char *address,
-                                thr_error_t *error);
-/** Prints where it is, and writes the address file. */
-bool thr_hub_announce(const thr_hub_t *hub, const thr_arguments_t *arguments, thr_error_t *error);
-void thr_hub_warn(thr_hub_tally_t tally);
+/** Reads --bus, THR_HUB_OPTIONS and THR_FEED_OPTIONS, but for --bus-wait. */
+bool thr_hosting_parse(const thr_arguments_t *arguments, thr_hosting_t *hosting,
+                       thr_error_t *error);
 
 /** Whether an operand is an address, and not a file or a word of a command. */
 bool thr_is_address(const char *word);
 
-/** Connects by THR_CLIENT_OPTIONS. `*timeout` is the default, and becomes what was given. */
-thr_client_t *thr_client_from_options(const thr_arguments_t *arguments, const char *address,
-                                      const char *name, double *timeout, thr_error_t *error);
-
-/** From now on Ctrl-C and SIGTERM only make thr_is_interrupted() true. */
-void thr_catch_interrupts(void);
-bool thr_is_interrupted(void);
+/** Adds THR_CLIENT_OPTIONS to `client`, whose timeout is the default. */
+bool thr_client_parse(const thr_arguments_t *arguments, thr_client_options_t *client,
+                      thr_error_t *error);

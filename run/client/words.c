@@ -1,5 +1,5 @@
 /* Words become the JSON of a command, so that one reader checks both forms. */
-#include "cli/client/words.h"
+#include "run/client/words.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -346,4 +346,17 @@ Throng__Command *thr_line_to_command(const char *line, thr_arena_t *arena, thr_e
         line += strspn(line, " \t\r\n");
     } while (!thr_line_is_blank(line));
     return thr_words_to_command(words, count, arena, error);
+}
+
+json_t *thr_reply_to_json(const Throng__Command *command, const Throng__Reply *reply)
+{
+    json_t *object =
+        json_pack("{sI sI}", "step", (json_int_t)reply->step, "count", (json_int_t)reply->count);
+    if (command->action_case == THRONG__COMMAND__ACTION_SPAWN)
+        json_object_set_new(object, "first_id", json_integer(reply->first_id));
+    if (reply->stranded)
+        json_object_set_new(object, "stranded", json_integer(reply->stranded));
+    if (reply->person)
+        json_object_set_new(object, "person", thr_json_whole(reply->person));
+    return object;
 }

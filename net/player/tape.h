@@ -30,9 +30,8 @@ struct thr_tape {
     void (*close)(thr_tape_t *tape);
 };
 
-/* NULL if the file cannot be played. */
+/** NULL if the file cannot be played. */
 thr_tape_t *thr_tape_of_recording(const char *path, thr_error_t *error);
-thr_tape_t *thr_tape_of_result(const char *path, thr_error_t *error);
 
 static inline char *thr_name_at(char *const *names, size_t count, int32_t index)
 {

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "base/maths.h"
-#include "cli/player/tape.h"
+#include "net/player/tape.h"
 #include "net/recording.h"
 #include "net/rows.h"
 

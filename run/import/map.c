@@ -1,0 +1,67 @@
+/* A map is imported by a program of its own. */
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "io/text/text.h"
+#include "run/import/import.h"
+
+bool thr_is_map(const char *path)
+{
+    return thr_path_has_extension(path, ".osm") || thr_path_has_extension(path, ".pbf") ||
+           thr_path_has_extension(path, ".osm.gz") || thr_path_has_extension(path, ".osm.xml");
+}
+
+static bool run_importer(const char **words, thr_error_t *error)
+{
+    if (access(words[0], X_OK) != 0)
+        return thr_fail(error, "cannot start %s: %s; build Throng with GDAL (-DTHRONG_GDAL=ON)",
+                        words[0], strerror(errno));
+    fflush(NULL);
+    pid_t child = fork();
+    if (child == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGTERM);
+        execv(words[0], (char *const *)words);
+        _exit(127);
+    }
+    int status = -1;
+    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    if (!WIFEXITED(status) || WEXITSTATUS(status) > THR_BAD_INPUT)
+        return thr_fail(error, "%s has ended before the map was imported", words[0]);
+    error->status = (thr_status_t)WEXITSTATUS(status);
+    return error->status == THR_OK;
+}
+
+bool thr_import_map(const thr_map_options_t *options, thr_error_t *error)
+{
+    const char *output = options->output, *crs = options->crs;
+    if (!output || !thr_is_yaml(output))
+        return thr_misuse(
+            error, "a map becomes a scenario with files beside it; name it with -o NAME.yaml");
+
+    char cell[32];
+    snprintf(cell, sizeof cell, "%.2f", options->cell);
+
+    enum { MAP = 4 };
+    const char **words = thr_alloc(MAP + options->inputs.count + 2, sizeof *words);
+    memcpy(words, (const char *[]){options->importer, output, crs ? crs : "", cell},
+           MAP * sizeof *words);
+    size_t maps = 0, next = MAP + 1;
+    for (size_t i = 0; i < options->inputs.count; i++) {
+        bool is_map = thr_is_map(options->inputs.items[i]);
+        maps += is_map;
+        words[is_map ? MAP : next++] = options->inputs.items[i];
+    }
+    bool fine =
+        maps == 1 ? run_importer(words, error)
+                  : thr_misuse(error, "there are %zu maps; give one, which `osmium merge` can make",
+                               maps);
+    free(words);
+    return fine;
+}
