@@ -3,6 +3,7 @@
 #include "sim/behavior/unstick.h"
 #include "sim/space/nearby.h"
 #include "sim/states/straight.h"
+#include "sim/wayfinding/approach.h"
 
 #define AT_POINT 0.4        /* m */
 #define WALL_KEEPS_OFF 0.35 /* m between a body and a wall that some models never close */
@@ -26,6 +27,7 @@ typedef struct {
     float *stuck;           /* NULL without `unstick` */
     float *jostled;         /* NULL if no model needs it */
     vicinity_t *vicinities; /* per goal: nobody outside it has arrived */
+    thr_sight_t *sight;
 } arrived_t;
 
 /* A thin goal that lies along a wall is reached from as near as the wall lets people come. */
@@ -36,12 +38,6 @@ static bool wall_keeps_off(const thr_world_t *world, thr_row_t row, thr_vec_t p,
     return thr_length(way) < standoff &&
            thr_walls_block(&world->scenario->walls, p,
                            thr_add(p, thr_scale(thr_unit(way), standoff)), &filter);
-}
-
-static bool is_in_view(const thr_world_t *world, thr_row_t row, thr_vec_t p, thr_vec_t way)
-{
-    thr_wall_filter_t filter = thr_wall_filter(world, row);
-    return !thr_walls_block(&world->scenario->walls, p, thr_add(p, thr_scale(way, 0.999)), &filter);
 }
 
 /* How near counts as there. It widens for those whom the crowd round the goal holds up. */
@@ -55,7 +51,7 @@ static double tolerance(const thr_world_t *world, thr_row_t row, const thr_goal_
     return stays && stuck > QUEUE_PATIENCE ? usual + stuck - QUEUE_PATIENCE : usual;
 }
 
-static bool has_arrived(const arrived_t *self, const thr_world_t *world, thr_row_t row)
+static bool has_arrived(arrived_t *self, thr_world_t *world, thr_row_t row)
 {
     int32_t index = world->agents.goal[row];
     const thr_goal_t *goal =
@@ -72,18 +68,19 @@ static bool has_arrived(const arrived_t *self, const thr_world_t *world, thr_row
     double distance = thr_goal_distance(world, row);
     if (distance == 0 || distance > farthest)
         return distance == 0;
-    thr_vec_t from = goal ? thr_sub(p, thr_goal_shift(world, goal)) : p;
-    thr_vec_t way =
-        thr_sub(goal ? thr_shape_nearest(goal->shape, from) : thr_goal_centre(world, row), from);
+    thr_vec_t entry;
+    if (!thr_goal_is_at_hand(&self->sight, world, row, farthest, &entry))
+        return false;
+    thr_vec_t way = thr_sub(entry, p);
     bool is_area = goal && goal->shape->kind != THR_SHAPE_POINT;
-    bool has_stopped = distance <= STOPS_SHORT && world->agents.want_speed[row] == 0;
-    return (distance <= near || has_stopped || (is_area && wall_keeps_off(world, row, p, way))) &&
-           is_in_view(world, row, p, way);
+    bool has_stopped = thr_length(way) <= STOPS_SHORT && world->agents.want_speed[row] == 0;
+    return thr_length(way) <= near || has_stopped ||
+           (is_area && wall_keeps_off(world, row, p, way));
 }
 
 static void test(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
 {
-    const arrived_t *arrived = self;
+    arrived_t *arrived = self;
     const thr_agents_t agents = world->agents;
     for (int32_t i = 0; i < rows.count; i++) {
         thr_row_t row = rows.items[i];

@@ -1,7 +1,7 @@
 /* The conditions `always` and `reached`. */
 #include <string.h>
 
-#include "sim/world/world.h"
+#include "sim/wayfinding/approach.h"
 
 static void always(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
 {
@@ -9,20 +9,34 @@ static void always(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
     memset(holds, true, (size_t)rows.count);
 }
 
+typedef struct {
+    double distance;
+    thr_sight_t *sight;
+} reached_t;
+
 static const thr_param_t reached_params[] = {
-    {"distance", THR_NUMBER, 0, "0", "m", "How near the person's centre must be", 0, 1e9},
+    {THR_FIELD(reached_t, distance, THR_NUMBER), "0", "m", "How near the person's centre must be",
+     0, 1e9},
     {0},
 };
 
-static void reached(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
+/* Where walls hide nothing, as in a Menge project, they do not hide goals either. */
+static void reached(void *data, thr_world_t *world, thr_rows_t rows, bool *holds)
 {
-    thr_goals_within(world, rows, *(const double *)self, holds);
+    reached_t *self = data;
+    thr_goals_within(world, rows, self->distance, holds);
+    if (!world->scenario->walls_hide || !memchr(holds, true, (size_t)rows.count))
+        return;
+    thr_vec_t entry;
+    for (int32_t i = 0; i < rows.count; i++)
+        holds[i] = holds[i] && thr_goal_is_at_hand(&self->sight, world, rows.items[i],
+                                                   self->distance + 1e-9, &entry);
 }
 
 static const thr_element_type_t elements[] = {
     {"condition", "always", "Always holds", .ops = &(const thr_condition_ops_t){.test = always}},
     {"condition", "reached", "The person is within a distance of the goal",
-     .record = {sizeof(double), reached_params},
+     .record = {sizeof(reached_t), reached_params},
      .ops = &(const thr_condition_ops_t){.test = reached}},
     {0},
 };

@@ -1,5 +1,7 @@
 /* Choosing goals. Where goals have a capacity, all ranks repeat all choices in id order. An agent
  * holds one place at its present goal, and one at each other goal that it remembers. */
+#include "sim/states/choices.h"
+
 #include <string.h>
 
 #include "base/hash.h"
@@ -38,7 +40,7 @@ void thr_machine_set_goal(thr_world_t *world, thr_row_t row, thr_choice_t choice
     thr_call_hook(world, planner, row, true);
 }
 
-static thr_chooser_t describe(thr_world_t *world, thr_row_t row)
+thr_chooser_t thr_chooser_of(thr_world_t *world, thr_row_t row)
 {
     const thr_agents_t *agents = &world->agents;
     return (thr_chooser_t){
@@ -80,7 +82,7 @@ void thr_choices_make(thr_world_t *world, thr_row_t row)
 {
     struct thr_machine *machine = world->machine;
     const thr_memory_t *memory = memory_of(world, row);
-    thr_chooser_t who = describe(world, row);
+    thr_chooser_t who = thr_chooser_of(world, row);
     thr_choice_t choice = {THR_NO_GOAL_FREE};
     bool contested = machine->contested && machine->contested[who.state];
     if (memory && memory->is_set)
@@ -93,6 +95,24 @@ void thr_choices_make(thr_world_t *world, thr_row_t row)
     write_goal(world, row, has_goal ? choice : (thr_choice_t){THR_OWN_POINT, who.position});
     if (has_goal)
         remember_goal(world, row);
+}
+
+const thr_element_t *thr_selector_of(thr_world_t *world, thr_row_t row)
+{
+    if (world->agents.state[row] == thr_route_state(world->scenario, THR_ROUTE_WALK))
+        return thr_route_selector(world, thr_route_stop(world, row));
+    return thr_state_of(world, row)->goal;
+}
+
+void thr_choose_again(thr_world_t *world, thr_row_t row)
+{
+    const thr_element_t *planner = thr_planner_of(world, thr_state_of(world, row));
+    thr_memory_t *memory = memory_of(world, row);
+    if (memory)
+        *memory = (thr_memory_t){0};
+    thr_call_hook(world, planner, row, false);
+    thr_choices_make(world, row);
+    thr_call_hook(world, planner, row, true);
 }
 
 /** The goal in one of the agent's memories, unless it is its present one or in an earlier memory.
@@ -145,7 +165,7 @@ void thr_choices_settle(void *self, thr_world_t *world)
     machine->draw = 0;
     for (thr_row_t row = 0; row < world->table.count; row++)
         if (machine->choosing[row] != THR_HAS_CHOSEN && !machine->dismissed[row])
-            thr_bytes_append(&bytes, &(request_t){describe(world, row), world->team->rank, row},
+            thr_bytes_append(&bytes, &(request_t){thr_chooser_of(world, row), world->team->rank, row},
                              sizeof(request_t));
     size_t count = thr_team_requests(world->team, &bytes, sizeof(request_t));
     if (count > 0)

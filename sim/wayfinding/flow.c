@@ -5,7 +5,7 @@
 
 #include "base/hash.h"
 #include "sim/people/checks.h"
-#include "sim/wayfinding/planner.h"
+#include "sim/wayfinding/approach.h"
 
 #define BODY_STEP (THR_GAP_LIMIT / (THR_BODY_SIZES - 1)) /* m between body widths */
 
@@ -77,12 +77,13 @@ static void trim(thr_flow_t *flow, int64_t step)
     }
 }
 
-static thr_kept_field_t *add_field(thr_flow_t *flow, const thr_scenario_t *scenario, int32_t index,
+static thr_kept_field_t *add_field(thr_flow_t *flow, thr_world_t *world, int32_t index,
                                    int body, uint32_t wall_mask, thr_detours_t detours)
 {
+    const thr_scenario_t *scenario = world->scenario;
     const thr_goal_t *goal = &THR_ITEM(scenario->goals, thr_goal_t, index);
     thr_kept_field_t *kept = thr_alloc(1, sizeof *kept);
-    kept->field = (thr_field_t){&flow->lattice, goal->shape, goal->z, body * BODY_STEP, wall_mask};
+    kept->field = (thr_field_t){&flow->lattice, thr_goal_haunt(world, index), goal->z, body * BODY_STEP, wall_mask};
     if (detours.shut) {
         kept->field.gate_shut = thr_alloc((size_t)scenario->walls.gate_count, 1);
         memcpy(kept->field.gate_shut, detours.shut, (size_t)scenario->walls.gate_count);
@@ -106,7 +107,7 @@ thr_field_t *thr_flow_field(thr_flow_t *flow, thr_world_t *world, int32_t goal, 
     thr_kept_field_t *kept = flow->fields[goal];
     while (kept && kept->key != key)
         kept = kept->next;
-    kept = kept ? kept : add_field(flow, world->scenario, goal, body, wall_mask, detours);
+    kept = kept ? kept : add_field(flow, world, goal, body, wall_mask, detours);
     kept->key = key;
     kept->used = world->step;
     return &kept->field;
@@ -141,14 +142,20 @@ static thr_flow_t *default_flow(thr_world_t *world)
 
 double thr_walking_distance(thr_world_t *world, thr_vec_t from, float z, float radius, int32_t goal)
 {
-    if (!thr_goal_is_fixed(world->scenario, goal) || !thr_flow_is_needed(world->scenario)) {
-        const thr_goal_t *there = &THR_ITEM(world->scenario->goals, thr_goal_t, goal);
-        from = thr_sub(from, thr_goal_shift(world, there));
-        return thr_distance(from, thr_shape_nearest(there->shape, from));
+    bool is_fixed = thr_goal_is_fixed(world->scenario, goal);
+    double walk = 0;
+    if (thr_flow_is_needed(world->scenario)) {
+        walk = distance_from(thr_flow_field(default_flow(world), world, goal, radius, UINT32_MAX,
+                                            thr_detours(world)),
+                             from, z);
+        if (is_fixed)
+            return walk;
     }
-    return distance_from(
-        thr_flow_field(default_flow(world), world, goal, radius, UINT32_MAX, thr_detours(world)),
-        from, z);
+    /* A goal that moves is no nearer than its track, nor than the straight line. */
+    const thr_goal_t *there = &THR_ITEM(world->scenario->goals, thr_goal_t, goal);
+    from = thr_sub(from, thr_goal_shift(world, there));
+    double straight = thr_distance(from, thr_shape_nearest(there->shape, from));
+    return there->shape->kind == THR_SHAPE_POINT ? fmax(straight, walk) : straight;
 }
 
 /* Whether the field's goal can be reached from some part of another goal. */
@@ -181,11 +188,18 @@ typedef struct {
     float radius;
 } tester_t;
 
+/* A moving area may be within reach though the track of its centre is not. */
+static bool has_known_haunt(const thr_scenario_t *scenario, int32_t goal)
+{
+    return thr_goal_is_fixed(scenario, goal) ||
+           THR_ITEM(scenario->goals, thr_goal_t, goal).shape->kind == THR_SHAPE_POINT;
+}
+
 static bool test_leg(void *self, thr_world_t *world, const thr_leg_t *leg)
 {
     const thr_scenario_t *scenario = world->scenario;
-    if (!thr_goal_is_fixed(scenario, leg->goal) ||
-        (leg->from_goal >= 0 && !thr_goal_is_fixed(scenario, leg->from_goal)))
+    if (!has_known_haunt(scenario, leg->goal) ||
+        (leg->from_goal >= 0 && !has_known_haunt(scenario, leg->from_goal)))
         return true;
     tester_t *tester = self;
     if (tester->crowd != leg->crowd)

@@ -52,6 +52,6 @@ typedef struct {
 /** The world's flow with those options, or for NULL with those of the scenario's planner. */
 thr_flow_t *thr_world_flow(thr_world_t *world, const thr_flow_options_t *options);
 
-/** The field toward a goal that does not move. It lasts until the step is over. */
+/** The field toward a goal, or the track of one that moves. It lasts until the step is over. */
 thr_field_t *thr_flow_field(thr_flow_t *flow, thr_world_t *world, int32_t goal, float radius,
                             uint32_t wall_mask, thr_detours_t detours);

@@ -2,9 +2,10 @@
 #include <string.h>
 
 #include "sim/states/straight.h"
+#include "sim/wayfinding/approach.h"
 #include "sim/wayfinding/flow.h"
-#include "sim/wayfinding/planner.h"
 #include "sim/wayfinding/road_map.h"
+#include "sim/wayfinding/second_thoughts.h"
 
 #define NEAR_GOAL 1.0      /* m within which people aim afresh in every step */
 #define AIM_TOLERANCE 0.05 /* of the distance to a goal in view, between one aim and the next */
@@ -26,19 +27,22 @@ typedef struct {
     thr_flow_options_t options;
     thr_flow_t *flow;
     bearing_t *bearings;
+    thr_sight_t *sight;
     thr_roads_t *roads;
     thr_itinerary_t *itineraries; /* bound only if it may be needed */
     bool has_itineraries, has_floors;
 } planner_t;
 
-/* The deepest point of a goal may lie behind a wall, if the goal sticks out of the area. */
-static thr_vec_t target_in_reach(const thr_field_t *field, thr_vec_t p, double radius,
-                                 const thr_wall_filter_t *filter)
+/* What is in view from the cell's centre may be another part than is nearest to `p`. */
+static thr_vec_t target_in_view(const thr_field_t *field, int32_t cell, thr_vec_t p, double radius)
 {
     thr_vec_t target = thr_shape_target(field->goal, p, radius);
-    return thr_walls_block(field->lattice->sight->walls, p, target, filter)
-               ? thr_shape_nearest(field->goal, p)
-               : target;
+    if (cell < 0 || (field->goal->kind != THR_SHAPE_POLYGON && field->goal->kind != THR_SHAPE_LINE))
+        return target;
+    thr_vec_t centre = thr_cell_centre(field->lattice, cell);
+    thr_vec_t seen = thr_shape_target(field->goal, centre, field->body / 2);
+    bool is_same_part = thr_distance(target, seen) <= thr_distance(p, centre) + 2 * radius;
+    return is_same_part ? target : thr_shape_target(field->goal, seen, radius);
 }
 
 static void walk_on(thr_agents_t *agents, thr_row_t row, const bearing_t *bearing)
@@ -81,10 +85,10 @@ static void follow_field(const planner_t *planner, thr_world_t *world, thr_row_t
     int32_t cell = thr_lattice_locate(field->lattice, p, agents->clearance[row], &filter);
     double side = cell < 0 ? 0 : thr_level_side(field->lattice->cells.items[cell].level);
     if (cell < 0 || thr_field_in_view(field, cell) || !thr_field_settle(field, cell)) {
-        thr_vec_t target = thr_shape_target(field->goal, p, agents->radius[row]);
+        thr_vec_t target = target_in_view(field, cell, p, agents->radius[row]);
         double distance = thr_distance(p, target);
         if (distance < NEAR_GOAL + agents->speed[row] * world->dt)
-            thr_head_for(world, row, target);
+            thr_head_into_goal(field->lattice->sight, world, row, detours);
         else
             take_bearing(&planner->bearings[row], agents, row, thr_sub(target, p),
                          THR_MIN(side, AIM_TOLERANCE * distance));
@@ -92,7 +96,7 @@ static void follow_field(const planner_t *planner, thr_world_t *world, thr_row_t
     }
     const thr_spot_t *spot = thr_field_spot(field, cell);
     if (spot->flags & THR_SPOT_AT_GOAL)
-        thr_head_for(world, row, target_in_reach(field, p, agents->radius[row], &filter));
+        thr_head_into_goal(field->lattice->sight, world, row, detours);
     else
         take_bearing(&planner->bearings[row], agents, row, (thr_vec_t){spot->x, spot->y},
                      side > thr_level_side(0) ? side / 2 : CORNER_RANGE);
@@ -103,8 +107,10 @@ static void follow_field(const planner_t *planner, thr_world_t *world, thr_row_t
 static void follow_roads(planner_t *planner, thr_world_t *world, thr_row_t row,
                          thr_detours_t detours)
 {
-    thr_vec_t target = thr_goal_target(world, row);
-    if (thr_distance(thr_agent_position(&world->agents, row), target) < world->agents.radius[row]) {
+    thr_vec_t target = thr_goal_target(world, row), entry;
+    float radius = world->agents.radius[row];
+    if (thr_distance(thr_agent_position(&world->agents, row), target) < radius &&
+        thr_goal_is_at_hand(&planner->sight, world, row, radius, &entry)) {
         thr_head_for(world, row, target);
         return;
     }
@@ -113,6 +119,15 @@ static void follow_roads(planner_t *planner, thr_world_t *world, thr_row_t row,
     thr_itinerary_t afresh = {0};
     thr_roads_steer(planner->roads, world, row,
                     planner->has_itineraries ? &planner->itineraries[row] : &afresh, detours);
+}
+
+/* A goal that moves has one that leads to its floor. */
+static bool has_field(const planner_t *planner, const thr_world_t *world, thr_row_t row)
+{
+    int32_t goal = world->agents.goal[row];
+    return thr_goal_is_fixed(world->scenario, goal) ||
+           (planner->has_floors && goal >= 0 &&
+            world->agents.z[row] != THR_ITEM(world->scenario->goals, thr_goal_t, goal).z);
 }
 
 static void steer(void *self, thr_world_t *world, thr_rows_t rows)
@@ -135,7 +150,7 @@ static void steer(void *self, thr_world_t *world, thr_rows_t rows)
         *bearing = (bearing_t){.purpose = purpose};
         if (!agents->wall_mask[row])
             thr_head_for(world, row, thr_goal_target(world, row));
-        else if (thr_goal_is_fixed(world->scenario, agents->goal[row]))
+        else if (has_field(planner, world, row))
             follow_field(planner, world, row, detours);
         else
             follow_roads(planner, world, row, detours);
@@ -194,6 +209,14 @@ static thr_choice_t choose_closest(void *self, thr_world_t *world, const thr_cho
     return thr_choose_by(world, ((closest_t *)self)->goals, false, walking_distance, NULL, who);
 }
 
+static bool attach_closest(void *self, const thr_element_t *element, thr_world_t *world,
+                           thr_error_t *error)
+{
+    (void)self, (void)error;
+    thr_choose_again_at_doors(world, element, walking_distance, 0, THR_TOLL_METRES);
+    return true;
+}
+
 static thr_list_t candidates(const void *config)
 {
     return ((const closest_t *)config)->goals;
@@ -229,7 +252,8 @@ static const thr_element_type_t elements[] = {
      "closest",
      "The goal with the shortest walk to it",
      {sizeof(closest_t), closest_params},
-     &closest_ops},
+     &closest_ops,
+     .attach = attach_closest},
     {0},
 };
 

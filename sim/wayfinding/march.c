@@ -1,5 +1,7 @@
 #include "sim/wayfinding/march.h"
 
+#include "sim/geometry/entrance.h"
+
 enum { FORBIDDEN = -1 };
 
 static size_t page_count(const thr_field_t *field)
@@ -132,17 +134,28 @@ static void settle_next(thr_field_t *field)
     }
 }
 
-/* Whether a straight line leads to the goal once all doors are open. */
-static bool is_source(const thr_field_t *field, int32_t index)
+static thr_approach_t approach_from(const thr_field_t *field, int32_t cell)
 {
-    const thr_cell_t *cell = &field->lattice->cells.items[index];
-    thr_vec_t centre = thr_cell_centre(field->lattice, index);
-    thr_vec_t nearest = thr_shape_nearest(field->goal, centre);
-    thr_wall_filter_t always = {field->wall_mask, cell->z, NULL, true};
-    return !(fabsf(cell->z - field->goal_z) > 0.5F) &&
-           thr_distance(centre, nearest) <= 2 * thr_level_side(cell->level) &&
-           !thr_walls_block(field->lattice->sight->walls, centre, thr_just_before(centre, nearest),
-                            &always);
+    return (thr_approach_t){field->lattice->sight, field->goal,
+                            .filter = thr_field_filter(field, field->lattice->cells.items[cell].z),
+                            .body = field->body};
+}
+
+/* Whether the goal is a step away from the cell, at no more than that toll; if so, where. */
+static bool enters(const thr_field_t *field, int32_t cell, int toll, thr_vec_t *entry)
+{
+    thr_approach_t approach = approach_from(field, cell);
+    approach.body = toll >= THR_TOLL_GAP ? 0 : approach.body;
+    approach.filter.gate_shut = toll >= THR_TOLL_DOOR ? NULL : approach.filter.gate_shut;
+    return thr_entrance_find(&approach, thr_cell_centre(field->lattice, cell),
+                             2 * thr_level_side(field->lattice->cells.items[cell].level), entry);
+}
+
+static bool is_source(const thr_field_t *field, int32_t cell)
+{
+    thr_vec_t entry;
+    return !(fabsf(field->lattice->cells.items[cell].z - field->goal_z) > 0.5F) &&
+           enters(field, cell, THR_TOLL_GAP, &entry);
 }
 
 thr_indices_t thr_field_sources(thr_field_t *field)
@@ -165,13 +178,13 @@ static void begin(thr_field_t *field)
     for (size_t i = 0; i < sources.count; i++) {
         int32_t cell = sources.items[i];
         thr_vec_t centre = thr_cell_centre(field->lattice, cell);
-        thr_vec_t nearest = thr_shape_nearest(field->goal, centre);
-        thr_wall_filter_t now = thr_field_filter(field, field->lattice->cells.items[cell].z);
-        bool is_shut_out = thr_walls_block(field->lattice->sight->walls, centre,
-                                           thr_just_before(centre, nearest), &now);
-        double cost = thr_distance(centre, nearest) * field->lattice->cells.items[cell].slowness;
-        offer(field, cell, (way_t){cost, is_shut_out * THR_TOLL_DOOR, thr_sub(nearest, centre)});
-        thr_field_spot(field, cell)->flags |= is_shut_out ? 0 : THR_SPOT_AT_GOAL;
+        thr_vec_t entry;
+        int toll = 0;
+        while (!enters(field, cell, toll, &entry))
+            toll = toll ? THR_TOLL_GAP : THR_TOLL_DOOR;
+        double cost = thr_distance(centre, entry) * field->lattice->cells.items[cell].slowness;
+        offer(field, cell, (way_t){cost, toll, thr_sub(entry, centre)});
+        thr_field_spot(field, cell)->flags |= toll ? 0 : THR_SPOT_AT_GOAL;
     }
     field->has_begun = true;
 }
@@ -193,12 +206,15 @@ static bool look(const thr_field_t *field, int32_t cell)
     if (fabsf(filter.z - field->goal_z) > 0)
         return false;
     thr_vec_t from = thr_cell_centre(lattice, cell);
-    thr_vec_t to = thr_just_before(from, thr_shape_target(field->goal, from, field->body / 2));
+    thr_vec_t target = thr_shape_target(field->goal, from, field->body / 2), entry;
+    thr_vec_t to = thr_just_before(from, target);
+    thr_approach_t approach = approach_from(field, cell);
     const thr_stairs_t *stairs = lattice->levels.stairs;
     return thr_sight_is_clear(lattice->sight, from, to,
                               fmax(lattice->options.clearance, field->body / 2), &filter) &&
            !(stairs && thr_walls_block(&stairs->rims, from, to, &filter)) &&
-           !thr_sight_squeezes(lattice->sight, from, to, field->body, &filter);
+           !thr_sight_squeezes(lattice->sight, from, to, field->body, &filter) &&
+           thr_entrance_find(&approach, from, thr_distance(from, target) + 1e-6, &entry);
 }
 
 bool thr_field_in_view(thr_field_t *field, int32_t cell)

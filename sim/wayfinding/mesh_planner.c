@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "sim/site/mesh.h"
+#include "sim/wayfinding/approach.h"
 #include "sim/wayfinding/flow.h"
-#include "sim/wayfinding/planner.h"
+#include "sim/wayfinding/mesh_entrance.h"
 
 enum { WINDOW = 8 };
 
@@ -22,6 +22,7 @@ typedef struct {
     const thr_mesh_t *file;
     double margin;
     thr_router_t *router;
+    thr_sight_t *sight;
     const thr_element_t *element;
     course_t *courses;
 } planner_t;
@@ -60,17 +61,18 @@ static bool find_goal(const planner_t *planner, thr_world_t *world, thr_row_t ro
 }
 
 /* Whoever has no proper way walks up to a shut door, or else tries to squeeze through. */
-static bool search_any_way(thr_router_t *router, thr_mesh_trip_t trip)
+static bool search_any_way(thr_router_t *router, thr_approach_t approach, thr_mesh_trip_t *trip)
 {
-    if (thr_router_search(router, &trip))
-        return true;
-    if (trip.gate_shut)
-        trip.gate_shut = NULL;
-    else if (trip.width > 0)
-        trip.width = 0;
-    else
-        return false;
-    return search_any_way(router, trip);
+    double radius = trip->width / 2;
+    while (isinf(thr_router_enter(router, &approach, radius, trip))) {
+        if (trip->gate_shut)
+            approach.filter.gate_shut = trip->gate_shut = NULL;
+        else if (trip->width > 0)
+            approach.body = trip->width = 0;
+        else
+            return thr_router_search(router, trip);
+    }
+    return true;
 }
 
 static void plan(const planner_t *planner, thr_world_t *world, thr_row_t row, course_t *course,
@@ -84,7 +86,10 @@ static void plan(const planner_t *planner, thr_world_t *world, thr_row_t row, co
                             .gate_shut = detours.shut};
     if (!find_goal(planner, world, row, &trip))
         return;
-    if (!search_any_way(router, trip)) {
+    thr_shape_t point;
+    thr_approach_t approach = thr_goal_approach(planner->sight, world, row, detours.shut, &point);
+    approach.filter.z = world->scenario->stacked ? thr_goal_of(world, row, &point).z : NAN;
+    if (!search_any_way(router, approach, &trip)) {
         report(planner, world, row, "no way leads there on");
         return;
     }
@@ -192,7 +197,7 @@ static void steer_one(const planner_t *planner, thr_world_t *world, thr_row_t ro
                        heading(planner->file, course, p, agents->radius[row] + planner->margin),
                        agents->speed[row]);
     else
-        thr_head_for(world, row, thr_goal_target(world, row));
+        thr_head_into_goal(planner->sight, world, row, detours);
 }
 
 static void steer(void *self, thr_world_t *world, thr_rows_t rows)
@@ -229,6 +234,7 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     (void)error;
     planner_t *planner = self;
     planner->element = element;
+    planner->sight = thr_world_sight(world);
     planner->router = thr_world_router(world, planner->file);
     thr_table_bind(&world->table, (thr_component_t){"course", sizeof(course_t), THR_MIGRATED},
                    &planner->courses);

@@ -1,6 +1,7 @@
 /* Selectors that measure along a mesh. */
-#include "sim/site/mesh.h"
+#include "sim/wayfinding/mesh_entrance.h"
 #include "sim/wayfinding/planner.h"
+#include "sim/wayfinding/second_thoughts.h"
 
 typedef struct {
     thr_list_t goals;
@@ -19,17 +20,17 @@ static double route_length(void *self, thr_world_t *world, const thr_chooser_t *
     trip.from_facet = thr_mesh_locate(router->mesh, start, &router->scratch);
     trip.to_facet =
         thr_router_goal(router, goal->shape, thr_goal_shift(world, goal), goal->z, &trip.to);
-    if (trip.from_facet < 0 || trip.to_facet < 0 || !thr_router_search(router, &trip))
+    if (trip.from_facet < 0 || trip.to_facet < 0)
         return INFINITY;
-    double length = 0;
-    for (int32_t passed = 0, count = (int32_t)router->route.count; passed <= count;) {
-        thr_bend_t bend = thr_first_bend(router->mesh, router->route.items + passed, count - passed,
-                                         trip.from, trip.to);
-        length += thr_distance(trip.from, bend.at);
-        trip.from = bend.at;
-        passed += bend.index + 1;
+    /* A mesh from a file is measured to the goal's centre, as in Menge. */
+    thr_shape_t centre = {THR_SHAPE_POINT, {trip.to, trip.to}, trip.to};
+    thr_approach_t approach = {thr_world_sight(world), &centre,
+                               .filter = {UINT32_MAX, start.z, trip.gate_shut, true}};
+    if (router->mesh->triangulate) {
+        approach.shape = goal->shape;
+        approach.shift = thr_goal_shift(world, goal);
     }
-    return length;
+    return thr_router_enter(router, &approach, who->radius, &trip);
 }
 
 static thr_choice_t choose_nearest(void *self, thr_world_t *world, const thr_chooser_t *who)
@@ -61,6 +62,13 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     return true;
 }
 
+static bool attach_nearest(void *self, const thr_element_t *element, thr_world_t *world,
+                           thr_error_t *error)
+{
+    thr_choose_again_at_doors(world, element, route_length, 0, INFINITY);
+    return attach(self, element, world, error);
+}
+
 static const thr_param_t params[] = {
     {THR_FIELD(selector_t, goals, THR_REFERENCE), NULL, NULL, "The goals to choose from",
      .flags = THR_REQUIRED | THR_LIST, .of = "goals"},
@@ -79,7 +87,7 @@ static const thr_element_type_t elements[] = {
      {sizeof(selector_t), params},
      &nearest_ops,
      prepare,
-     attach},
+     attach_nearest},
     {"selector",
      "farthest_on_mesh",
      "The goal with the longest route along a mesh",

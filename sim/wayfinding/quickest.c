@@ -3,16 +3,18 @@
  * Once a second the ranks count who is heading for each goal, by walking distance. A person's wait
  * is the number who are nearer, over the best flow that the goal has shown. Those who would gain
  * switch with odds that grow with the gain, so that a crowd does not swing to and fro as one. */
+#include "sim/states/choices.h"
 #include "sim/states/machine.h"
-#include "sim/states/route.h"
 #include "sim/wayfinding/flow.h"
 #include "sim/wayfinding/planner.h"
+#include "sim/wayfinding/second_thoughts.h"
 
 enum { RINGS = 96 };
 
 #define FLOW_DEPTH 6.0  /* m before a goal over which its flow is measured */
 #define FLOW_MEMORY 5.0 /* s */
 #define MM_PER_M 1000
+#define CUT_OFF (THR_TOLL_METRES / 50) /* s that a shut door adds at least, at any speed */
 
 /* Summed over the ranks. */
 typedef struct {
@@ -90,19 +92,10 @@ static void survey_queues(quickest_t *self, thr_world_t *world, double interval)
     free(surveys);
 }
 
-static bool is_choosing_by(const thr_element_t *selector, thr_world_t *world, thr_row_t row)
-{
-    int32_t state = world->agents.state[row];
-    if (state == thr_route_state(world->scenario, THR_ROUTE_WALK))
-        return thr_route_selector(world, thr_route_stop(world, row)) == selector;
-    return THR_ITEM(world->scenario->states, thr_state_t, state).goal == selector;
-}
-
 static void reconsider(quickest_t *self, thr_world_t *world, thr_row_t row)
 {
     const thr_agents_t *agents = &world->agents;
-    thr_chooser_t who = {agents->id[row], thr_agent_position(agents, row), agents->z[row],
-                         agents->radius[row], agents->speed[row]};
+    thr_chooser_t who = thr_chooser_of(world, row);
     double staying = seconds_to(self, world, &who, agents->goal[row]);
     double best = staying - self->loyalty;
     int32_t choice = -1;
@@ -129,7 +122,7 @@ static void review(void *data, thr_world_t *world)
     survey_queues(self, world, (double)period * world->dt);
     for (thr_row_t row = 0; row < world->table.count; row++) {
         int32_t goal = world->agents.goal[row];
-        if (goal >= 0 && self->queue_of[goal] >= 0 && is_choosing_by(self->element, world, row))
+        if (goal >= 0 && self->queue_of[goal] >= 0 && thr_selector_of(world, row) == self->element)
             reconsider(self, world, row);
     }
 }
@@ -151,6 +144,7 @@ static bool attach(void *data, const thr_element_t *element, thr_world_t *world,
     self->queues = (queue_t *)thr_world_resource(world, name, THR_REPLICATED, size)->bytes.items;
     thr_world_add_system(
         world, (thr_system_t){"quickest", THR_PHASE_EVENTS, review, self, .after = "doors"});
+    thr_choose_again_at_doors(world, element, seconds_to, self->loyalty, CUT_OFF);
     return true;
 }
 

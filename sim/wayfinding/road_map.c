@@ -3,8 +3,9 @@
 
 #include <string.h>
 
+#include "sim/wayfinding/approach.h"
 #include "sim/wayfinding/flow.h"
-#include "sim/wayfinding/planner.h"
+#include "sim/wayfinding/road_end.h"
 
 #define LOOK_SECONDS 0.2 /* between looks for the next waypoint */
 
@@ -19,9 +20,28 @@ static bool sees(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t point, do
     return thr_sight_is_clear(roads->sight, trip->from, point, margin, &trip->filter);
 }
 
-static bool sees_goal(thr_roads_t *roads, const thr_trip_t *trip, double margin)
+/* Whether a straight line of at most that length leads into the goal. */
+static bool sees_goal(thr_roads_t *roads, const thr_trip_t *trip, double margin, double longest)
 {
-    return sees(roads, trip, thr_just_before(trip->from, thr_trip_end(trip, trip->from)), margin);
+    thr_vec_t entry;
+    return thr_roads_see_goal(roads, trip, trip->from, margin, &entry) &&
+           thr_distance(trip->from, entry) <= longest + THR_SAME_LENGTH;
+}
+
+static bool sees_nearest_part(thr_roads_t *roads, const thr_trip_t *trip)
+{
+    return sees_goal(roads, trip, trip->margin, thr_trip_left(trip, trip->from));
+}
+
+/* A part of the goal that comes into view may be farther than the one that the way leads to. */
+static bool can_skip_last(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t last, double margin)
+{
+    thr_vec_t seen, planned;
+    if (!thr_roads_see_goal(roads, trip, trip->from, margin, &seen))
+        return false;
+    return !thr_roads_see_goal(roads, trip, last, 0, &planned) ||
+           thr_distance(trip->from, seen) <=
+               thr_distance(trip->from, last) + thr_distance(last, planned) + THR_SAME_LENGTH;
 }
 
 /* Whoever has no proper way squeezes past corners, or else walks up to a shut door. */
@@ -37,13 +57,13 @@ static bool search_any_way(thr_roads_t *roads, thr_trip_t trip)
         return false;
     trip.margin = margin;
     trip.filter.gate_shut = NULL;
-    return !sees_goal(roads, &trip, margin) && search_any_way(roads, trip);
+    return !sees_nearest_part(roads, &trip) && search_any_way(roads, trip);
 }
 
 static void plan(thr_roads_t *roads, const thr_trip_t *trip, thr_itinerary_t *itinerary)
 {
     *itinerary = (thr_itinerary_t){.purpose = itinerary->purpose};
-    if ((!roads->map && sees_goal(roads, trip, trip->margin)) || !search_any_way(roads, *trip))
+    if ((!roads->map && sees_nearest_part(roads, trip)) || !search_any_way(roads, *trip))
         return;
     size_t left = roads->path.count;
     while (left > 0 && itinerary->count < THR_ITINERARY_STOPS)
@@ -63,7 +83,7 @@ static void cut_corners(thr_roads_t *roads, const thr_trip_t *trip, thr_itinerar
         bool is_there = thr_distance(trip->from, stop_at(roads, itinerary, 0)) < trip->margin;
         double margin = is_there ? 0 : trip->margin;
         if (itinerary->count > 1 ? !sees(roads, trip, stop_at(roads, itinerary, 1), margin)
-                                 : !sees_goal(roads, trip, margin))
+                                 : !can_skip_last(roads, trip, stop_at(roads, itinerary, 0), margin))
             return;
         itinerary->count--;
         memmove(itinerary->stops, itinerary->stops + 1, itinerary->count * sizeof(int32_t));
@@ -77,7 +97,7 @@ static void review(thr_roads_t *roads, thr_trip_t *trip, thr_itinerary_t *itiner
     look.filter.gate_shut = NULL;
     bool is_lost =
         is_new || (itinerary->count > 0 ? !sees(roads, &look, stop_at(roads, itinerary, 0), 0)
-                                        : !sees_goal(roads, &look, trip->margin / 2));
+                                        : !sees_goal(roads, &look, trip->margin / 2, INFINITY));
     if (!is_lost && itinerary->goes_on && itinerary->count <= 2)
         trip->first = itinerary->stops[0];
     if (is_lost || trip->first >= 0)
@@ -107,7 +127,7 @@ void thr_roads_steer(thr_roads_t *roads, thr_world_t *world, thr_row_t row,
     if (itinerary->count > 0)
         thr_pass_by(world, row, stop_at(roads, itinerary, 0));
     else
-        thr_head_for(world, row, thr_goal_target(world, row));
+        thr_head_into_goal(roads->sight, world, row, detours);
 }
 
 void thr_itineraries_bind(thr_world_t *world, thr_itinerary_t **column)

@@ -1,12 +1,13 @@
 /* Laying out a road map, and searching it. */
 #include "sim/wayfinding/planner.h"
-#include "sim/wayfinding/road_map.h"
+#include "sim/wayfinding/road_end.h"
 
 #define BERTH 0.4       /* m between a corner and its waypoint, where there is room */
 #define LEAST_TURN 1e-3 /* radians that make a corner */
 #define SWING_SLACK 0.3
 
-enum { START = -1, GOAL = -2 };
+/* A link to the GOAL has the least cost that it can have, and one to an ENTRANCE its true cost. */
+enum { START = -1, GOAL = -2, ENTRANCE = -3 };
 
 /* Keeps a waypoint in the middle of a narrow gap beside its corner. */
 static double berth_at(thr_sight_t *sight, thr_vec_t corner)
@@ -95,13 +96,26 @@ static bool is_open(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, 
     return thr_sight_is_clear(roads->sight, from, to, trip->margin, &trip->filter);
 }
 
+bool thr_roads_see_goal(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, double margin,
+                        thr_vec_t *entry)
+{
+    thr_approach_t approach = {roads->sight, trip->goal, trip->shift, trip->filter,
+                               roads->map ? 0 : 2 * margin};
+    double range = roads->map ? thr_trip_left(trip, from) + THR_SAME_LENGTH : INFINITY;
+    return thr_entrance_find(&approach, from, range, entry) &&
+           thr_sight_is_clear(roads->sight, from, thr_just_before(from, *entry), margin,
+                              &trip->filter);
+}
+
+static thr_vec_t start_of(const thr_roads_t *roads, const thr_trip_t *trip, thr_heap_item_t link)
+{
+    return link.from == START ? trip->from : roads->waypoints.items[link.from].at;
+}
+
 /* A given map's own links are trusted, unless a shut door stands across one. */
 static bool can_take(thr_roads_t *roads, const thr_trip_t *trip, thr_heap_item_t link)
 {
-    const thr_waypoint_t *waypoints = roads->waypoints.items;
-    thr_vec_t from = link.from == START ? trip->from : waypoints[link.from].at;
-    thr_vec_t to = link.index == GOAL ? thr_just_before(from, thr_trip_end(trip, from))
-                                      : waypoints[link.index].at;
+    thr_vec_t from = start_of(roads, trip, link), to = roads->waypoints.items[link.index].at;
     if (!roads->map)
         return is_open(roads, trip, from, to) &&
                !thr_sight_squeezes(roads->sight, from, to, 2 * trip->margin, &trip->filter);
@@ -110,6 +124,20 @@ static bool can_take(thr_roads_t *roads, const thr_trip_t *trip, thr_heap_item_t
     return !trip->filter.gate_shut ||
            !thr_walls_block(roads->sight->walls, from, to, &trip->filter) ||
            thr_walls_block(roads->sight->walls, from, to, &always);
+}
+
+/* If the entrance in view is farther than the link promised, it must queue again. */
+static bool ends_search(thr_roads_t *roads, const thr_trip_t *trip, thr_heap_item_t link)
+{
+    thr_vec_t from = start_of(roads, trip, link), entry;
+    if (link.index == ENTRANCE)
+        return true;
+    if (!thr_roads_see_goal(roads, trip, from, trip->margin, &entry))
+        return false;
+    double more = thr_distance(from, entry) - thr_trip_left(trip, from);
+    if (more > THR_SAME_LENGTH)
+        thr_heap_add(&roads->queue, (thr_heap_item_t){link.cost + more, ENTRANCE, link.from});
+    return more <= THR_SAME_LENGTH;
 }
 
 /* The waypoint nearest to the start that can be seen from it, or likewise to the goal. */
@@ -121,17 +149,12 @@ static int32_t nearest_in_view(thr_roads_t *roads, const thr_trip_t *trip, bool 
         thr_heap_push(&roads->queue, thr_distance(p, roads->waypoints.items[i].at), (int32_t)i);
     while (roads->queue.count > 0) {
         int32_t index = thr_heap_pop(&roads->queue).index;
-        thr_vec_t at = roads->waypoints.items[index].at;
-        if (is_end ? is_open(roads, trip, at, thr_just_before(at, thr_trip_end(trip, at)))
+        thr_vec_t at = roads->waypoints.items[index].at, entry;
+        if (is_end ? thr_roads_see_goal(roads, trip, at, trip->margin, &entry)
                    : is_open(roads, trip, p, at))
             return index;
     }
     return -1;
-}
-
-static double still_to_go(const thr_trip_t *trip, thr_vec_t p)
-{
-    return thr_distance(p, thr_trip_end(trip, p));
 }
 
 static void enqueue(thr_roads_t *roads, const thr_trip_t *trip, int32_t index, int32_t from)
@@ -142,7 +165,7 @@ static void enqueue(thr_roads_t *roads, const thr_trip_t *trip, int32_t index, i
         return;
     double cost = from == START ? thr_distance(trip->from, at)
                                 : waypoints[from].cost + thr_distance(waypoints[from].at, at);
-    thr_heap_add(&roads->queue, (thr_heap_item_t){cost + still_to_go(trip, at), index, from});
+    thr_heap_add(&roads->queue, (thr_heap_item_t){cost + thr_trip_left(trip, at), index, from});
 }
 
 /* `last` is the only waypoint from which the goal may be approached, or -1 for any. */
@@ -151,7 +174,7 @@ static void expand(thr_roads_t *roads, const thr_trip_t *trip, thr_heap_item_t l
     thr_waypoint_t *waypoint = &roads->waypoints.items[link.index];
     waypoint->search = roads->searches;
     waypoint->from = link.from;
-    waypoint->cost = link.cost - still_to_go(trip, waypoint->at);
+    waypoint->cost = link.cost - thr_trip_left(trip, waypoint->at);
     if (last < 0 || last == link.index)
         thr_heap_add(&roads->queue, (thr_heap_item_t){link.cost, GOAL, link.index});
     if (waypoint->link_count < 0)
@@ -179,18 +202,20 @@ bool thr_roads_search(thr_roads_t *roads, const thr_trip_t *trip)
         if (roads->map ? i == first
                        : thr_wall_spans(roads->waypoints.items[i].wall, trip->filter.z))
             enqueue(roads, trip, i, START);
+    if (!roads->map)
+        thr_heap_add(&roads->queue,
+                     (thr_heap_item_t){thr_trip_left(trip, trip->from), GOAL, START});
     while (roads->queue.count > 0) {
         thr_heap_item_t link = thr_heap_pop(&roads->queue);
-        if ((link.index != GOAL && roads->waypoints.items[link.index].search == roads->searches) ||
-            !can_take(roads, trip, link))
-            continue;
-        if (link.index == GOAL) {
+        if (link.index < 0 && ends_search(roads, trip, link)) {
             roads->path.count = 0;
             for (int32_t at = link.from; at != START; at = roads->waypoints.items[at].from)
                 THR_PUSH(roads->path, at);
             return true;
         }
-        expand(roads, trip, link, last);
+        if (link.index >= 0 && roads->waypoints.items[link.index].search != roads->searches &&
+            can_take(roads, trip, link))
+            expand(roads, trip, link, last);
     }
     return false;
 }
