@@ -1,5 +1,15 @@
-pkg_check_modules(GEO REQUIRED IMPORTED_TARGET gdal>=3.6 expat jansson zlib)
+pkg_check_modules(GEO REQUIRED IMPORTED_TARGET gdal>=3.6 expat jansson libprotobuf-c zlib)
+find_program(PROTOC protoc REQUIRED)
+find_program(PROTOC_GEN_C protoc-gen-c REQUIRED)
+
+set(generated ${PROJECT_BINARY_DIR}/generated/osm)
+file(MAKE_DIRECTORY ${generated})
+add_custom_command(OUTPUT ${generated}/osm_pbf.pb-c.c ${generated}/osm_pbf.pb-c.h
+  DEPENDS osm_pbf.proto VERBATIM
+  COMMAND ${PROTOC} --plugin=${PROTOC_GEN_C} -I${CMAKE_CURRENT_SOURCE_DIR} --c_out=${generated}
+          ${CMAKE_CURRENT_SOURCE_DIR}/osm_pbf.proto)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(throng-import-map ${sources} ../text/text.c)
+add_executable(throng-import-map ${sources} ../text/text.c ${generated}/osm_pbf.pb-c.c)
+target_include_directories(throng-import-map SYSTEM PRIVATE ${generated})
 target_link_libraries(throng-import-map PRIVATE throng_sim PkgConfig::GEO)

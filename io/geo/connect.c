@@ -3,6 +3,7 @@
 
 /** m. A part of the network that is shorter is dropped, unless it is the longest. */
 #define SHORTEST_PART 500.0
+#define SMALLEST_PATCH 1e-3 /* m2; positions are written to the centimetre */
 #define FARTHEST_PLACE 300.0
 #define FARTHEST_STATION 150.0
 
@@ -125,7 +126,8 @@ void thr_map_connect(thr_map_data_t *map)
     map->far_places = sweep(&map->places);
     map->far_lifts = sweep(&map->lifts);
     for (size_t i = 0; i < map->patches.count; i++)
-        map->patches.items[i].part = OGR_G_Area(map->patches.items[i].geometry) >= 1 ? 0 : -1;
+        map->patches.items[i].part =
+            OGR_G_Area(map->patches.items[i].geometry) >= SMALLEST_PATCH ? 0 : -1;
     sweep(&map->patches);
     thr_strokes_free(&strokes);
     free(parts.items);

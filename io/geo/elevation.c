@@ -1,111 +1,52 @@
-#include <cpl_conv.h>
+/* Resamples the rasters to the terrain's grid, and fills its voids. */
 #include <cpl_string.h>
-#include <cpl_vsi.h>
-#include <errno.h>
 #include <gdal_alg.h>
 #include <gdal_utils.h>
 #include <gdalwarper.h>
-#include <string.h>
-#include <unistd.h>
 
-#include "io/geo/map.h"
-#include "io/text/text.h"
+#include "io/geo/raster.h"
 
-#define VOID (-32768.0F)
 /** m of terrain around the trails, for the view, as far as the rasters reach. */
 #define SURROUNDINGS 3000.0
 #define FINEST_USUAL_CELL 5.0
+#define COARSEST_USUAL_CELL 500.0
 #define MOST_USUAL_SAMPLES 4e6
 
 typedef struct {
-    GDALDatasetH *items;
-    int count;
+    thr_datasets_t parts;
     thr_box_t bounds; /* in the map's system */
     double cell;      /* m; the finest */
 } sources_t;
 
-/** Gives GDAL a clean copy of a grid in text, however it was saved. */
-static const char *decoded(thr_map_data_t *map, const char *path, int index, thr_error_t *error)
-{
-    char *text = thr_text_read(path, (thr_where_t){0}, error);
-    if (!text)
-        return NULL;
-    const char *copy = thr_arena_print(&map->arena, "/vsimem/%d.asc", index);
-    char *start = text + strspn(text, " \t\n");
-    VSIFCloseL(VSIFileFromMemBuffer(copy, (GByte *)start, strlen(start), false));
-    thr_arena_defer(&map->arena, free, text);
-    CPLCopyFile(thr_arena_print(&map->arena, "/vsimem/%d.prj", index),
-                CPLResetExtension(path, "prj"));
-    return copy;
-}
-
-/** A raster that names no system is in degrees if it can be, and else in the map's system. */
-static GDALDatasetH with_system(thr_map_data_t *map, GDALDatasetH source, const double *corner)
-{
-    GDALDatasetH view =
-        GDALCreateCopy(GDALGetDriverByName("VRT"), "", source, false, NULL, NULL, NULL);
-    if (!GDALGetSpatialRef(source)) {
-        bool in_degrees = fabs(corner[0]) <= 360 && fabs(corner[3]) <= 91 && fabs(corner[1]) < 0.1;
-        GDALSetSpatialRef(view, in_degrees ? thr_map_system(map, "EPSG:4326") : map->system);
-    }
-    int has_voids;
-    GDALGetRasterNoDataValue(GDALGetRasterBand(view, 1), &has_voids);
-    if (!has_voids)
-        GDALSetRasterNoDataValue(GDALGetRasterBand(view, 1), VOID);
-    return view;
-}
-
-static void close_dataset(void *dataset)
-{
-    GDALClose(dataset);
-}
-
-static GDALDatasetH open_raster(thr_map_data_t *map, const char *path, int index,
-                                thr_error_t *error)
-{
-    static const char *const drivers[] = {"AAIGrid", "SRTMHGT", "GTiff", NULL};
-    if (access(path, R_OK) != 0) {
-        thr_error_set(error, THR_BAD_INPUT, (thr_where_t){0}, "cannot read %s: %s; check the path",
-                      path, strerror(errno));
-        return NULL;
-    }
-    const char *name =
-        thr_path_has_extension(path, ".asc") ? decoded(map, path, index, error) : path;
-    GDALDatasetH source = name ? GDALOpenEx(name, GDAL_OF_RASTER, drivers, NULL, NULL) : NULL;
-    if (source)
-        thr_arena_defer(&map->arena, close_dataset, source);
-    double corner[6];
-    if (!source || GDALGetRasterCount(source) != 1 ||
-        GDALGetGeoTransform(source, corner) != CE_None) {
-        thr_error_set(error, THR_BAD_INPUT, (thr_where_t){path}, "%s",
-                      thr_path_has_extension(path, ".hgt")
-                          ? "this is no whole SRTM tile that is named for its corner; download it "
-                            "again, and keep a name such as N42E001.hgt"
-                          : "this is no elevation raster; give an ESRI ASCII grid, an SRTM .hgt "
-                            "tile or a GeoTIFF with one band and its position");
-        return NULL;
-    }
-    GDALDatasetH view = with_system(map, source, corner);
-    thr_arena_defer(&map->arena, close_dataset, view);
-    return view;
-}
-
-static bool measure(thr_map_data_t *map, GDALDatasetH source, const char *path, sources_t *sources,
-                    thr_error_t *error)
+static void measure(thr_map_data_t *map, GDALDatasetH part, sources_t *sources)
 {
     GDALDatasetH warped =
-        GDALAutoCreateWarpedVRT(source, NULL, map->wkt, GRA_NearestNeighbour, 0, NULL);
+        GDALAutoCreateWarpedVRT(part, NULL, map->wkt, GRA_NearestNeighbour, 0, NULL);
     double corner[6];
-    thr_box_t box = THR_EMPTY_BOX;
+    /* A few samples of a coarse raster can reach beyond what the map's system can show. */
+    thr_box_t box = thr_box_grown(map->bounds, SURROUNDINGS);
     if (warped && GDALGetGeoTransform(warped, corner) == CE_None) {
         box = (thr_box_t){{corner[0], corner[3] + corner[5] * GDALGetRasterYSize(warped)},
                           {corner[0] + corner[1] * GDALGetRasterXSize(warped), corner[3]}};
         sources->cell = THR_MIN(sources->cell, corner[1]);
-        sources->bounds = thr_box_with(thr_box_with(sources->bounds, box.min), box.max);
     }
+    sources->bounds = thr_box_with(thr_box_with(sources->bounds, box.min), box.max);
     if (warped)
         GDALClose(warped);
-    return thr_boxes_meet(box, thr_box_grown(map->bounds, SURROUNDINGS)) ||
+}
+
+static bool add_source(thr_map_data_t *map, const char *path, double cell, sources_t *sources,
+                       thr_error_t *error)
+{
+    size_t before = sources->parts.count;
+    /* The terrain's last samples lie up to two cells beyond its box, and are smoothed over two. */
+    thr_box_t box =
+        thr_box_grown(map->bounds, SURROUNDINGS + 4 * THR_MAX(cell, 10 * FINEST_USUAL_CELL));
+    if (!thr_raster_cut(map, path, box, &sources->parts, error))
+        return false;
+    for (size_t i = before; i < sources->parts.count; i++)
+        measure(map, sources->parts.items[i], sources);
+    return sources->parts.count > before ||
            thr_refuse(
                error, (thr_where_t){path},
                "this raster is not where the map is; give one that covers it, and if it is in "
@@ -123,7 +64,7 @@ static bool lay_out(thr_map_data_t *map, const sources_t *sources, double cell, 
     box = thr_box_with(thr_box_with(box, needed.min), needed.max);
     thr_vec_t size = thr_sub(box.max, box.min);
     if (cell == 0) /* twice as fine as the source, since resampling blunts the ridges */
-        cell = ceil(THR_MAX(THR_MAX(sources->cell / 2, FINEST_USUAL_CELL),
+        cell = ceil(THR_MAX(thr_clamp(sources->cell / 2, FINEST_USUAL_CELL, COARSEST_USUAL_CELL),
                             sqrt(size.x * size.y / MOST_USUAL_SAMPLES)));
     double columns = ceil(size.x / cell) + 2, rows = ceil(size.y / cell) + 2;
     if (columns * rows > THR_RASTER_LIMIT)
@@ -143,11 +84,13 @@ static GDALDatasetH warp(thr_map_data_t *map, sources_t *sources)
     thr_box_t box = thr_box_grown(thr_raster_bounds(&map->terrain), map->terrain.cell / 2);
     char **words = CSLTokenizeString(thr_arena_print(
         &map->arena,
-        "-of MEM -ot Float32 -r cubic -dstnodata %g -te %.3f %.3f %.3f %.3f -ts %d %d -t_srs", VOID,
-        box.min.x, box.min.y, box.max.x, box.max.y, map->terrain.columns, map->terrain.rows));
+        "-of MEM -ot Float32 -r cubic -dstnodata %g -te %.3f %.3f %.3f %.3f -ts %d %d -t_srs",
+        THR_VOID, box.min.x, box.min.y, box.max.x, box.max.y, map->terrain.columns,
+        map->terrain.rows));
     words = CSLAddString(words, map->wkt);
     GDALWarpAppOptions *options = GDALWarpAppOptionsNew(words, NULL);
-    GDALDatasetH result = GDALWarp("", NULL, sources->count, sources->items, options, NULL);
+    GDALDatasetH result =
+        GDALWarp("", NULL, (int)sources->parts.count, sources->parts.items, options, NULL);
     GDALWarpAppOptionsFree(options);
     CSLDestroy(words);
     return result;
@@ -162,13 +105,12 @@ static bool transfer(const thr_raster_t *terrain, float *heights, GDALRasterBand
                         columns, rows, GDT_Float32, 0, -columns * (int)sizeof(float)) == CE_None;
 }
 
-/** Heights that no land has are voids too. */
 static size_t mark_voids(const thr_raster_t *terrain, float *heights)
 {
     size_t count = 0;
     for (size_t i = 0; i < (size_t)terrain->columns * (size_t)terrain->rows; i++)
-        if (!(heights[i] > -500 && heights[i] < 9000)) {
-            heights[i] = VOID;
+        if (!(heights[i] > THR_LOWEST_LAND && heights[i] < THR_HIGHEST_LAND)) {
+            heights[i] = THR_VOID;
             count++;
         }
     return count;
@@ -178,8 +120,8 @@ static double uncovered_share(const thr_map_data_t *map)
 {
     double uncovered = 0;
     for (size_t i = 0; i < map->trails.count; i++)
-        uncovered +=
-            thr_raster_height(&map->terrain, thr_feature_point(&map->trails.items[i], 0)) < -500;
+        uncovered += thr_raster_height(&map->terrain, thr_feature_point(&map->trails.items[i], 0)) <
+                     THR_LOWEST_LAND;
     return uncovered / (double)map->trails.count;
 }
 
@@ -208,21 +150,17 @@ static bool fill_voids(thr_map_data_t *map, GDALRasterBandH band, const char *pa
 bool thr_map_elevate(thr_map_data_t *map, char *const *paths, int count, double cell,
                      thr_error_t *error)
 {
-    sources_t sources = {thr_arena_alloc(&map->arena, (size_t)count, sizeof(GDALDatasetH)), count,
-                         THR_EMPTY_BOX, INFINITY};
-    for (int i = 0; i < count; i++) {
-        sources.items[i] = open_raster(map, paths[i], i, error);
-        if (!sources.items[i] || !measure(map, sources.items[i], paths[i], &sources, error))
-            return false;
-    }
-    if (!lay_out(map, &sources, cell, error))
-        return false;
+    sources_t sources = {.bounds = THR_EMPTY_BOX, .cell = INFINITY};
+    bool fine = true;
+    for (int i = 0; fine && i < count; i++)
+        fine = add_source(map, paths[i], cell, &sources, error);
+    fine = fine && lay_out(map, &sources, cell, error);
     CPLErrorReset();
-    GDALDatasetH warped = warp(map, &sources);
-    if (!warped)
+    GDALDatasetH warped = fine ? thr_map_keep(map, warp(map, &sources)) : NULL;
+    free(sources.parts.items);
+    if (fine && !warped)
         return thr_refuse(error, (thr_where_t){count == 1 ? paths[0] : NULL},
                           "the heights cannot be read (%s); download the raster again",
                           CPLGetLastErrorMsg());
-    thr_arena_defer(&map->arena, close_dataset, warped);
-    return fill_voids(map, GDALGetRasterBand(warped, 1), paths[0], error);
+    return fine && fill_voids(map, GDALGetRasterBand(warped, 1), paths[0], error);
 }

@@ -6,6 +6,7 @@
 #include <cpl_conv.h>
 
 #include "io/geo/map.h"
+#include "io/geo/warnings.h"
 
 enum { OUTPUT = 1, CRS, CELL, MAP, ELEVATIONS };
 
@@ -61,7 +62,6 @@ int main(int argc, char **argv)
         return THR_BAD_INPUT;
     }
     CPLSetErrorHandler(CPLQuietErrorHandler);
-    CPLSetConfigOption("GDAL_PAM_ENABLED", "NO");
     GDALAllRegister();
     thr_error_t error = {0};
     thr_map_data_t map = {argv[MAP]};
@@ -69,6 +69,7 @@ int main(int argc, char **argv)
         report(&map, argv[OUTPUT]);
     else
         fprintf(stderr, "throng: %s\n", error.text);
+    thr_map_flush_warnings(error.status == THR_OK);
     free_features(map.trails);
     free_features(map.lifts);
     free_features(map.places);

@@ -5,7 +5,8 @@
 
 /** Lengths on the map may differ by this share from those on the ground. */
 #define GREATEST_DISTORTION 0.02
-#define METRES_PER_DEGREE_OF_LATITUDE 111130.0
+#define EQUATORIAL_RADIUS 6378137.0
+#define ECCENTRICITY_SQUARED 6.69438e-3
 
 static void release_system(void *system)
 {
@@ -39,14 +40,42 @@ static const char *utm_zone(thr_arena_t *arena, thr_vec_t degrees)
     return thr_arena_print(arena, "EPSG:%d", (degrees.y < 0 ? 32700 : 32600) + zone);
 }
 
-static bool keeps_lengths(OGRCoordinateTransformationH transform, thr_vec_t degrees)
+/** Metres per degree of longitude and of latitude, on the WGS 84 ellipsoid. */
+static thr_vec_t degree_lengths(double latitude)
 {
-    const double step = 0.001;
-    double x[] = {degrees.x, degrees.x}, y[] = {degrees.y, degrees.y + step};
-    if (!OCTTransform(transform, 2, x, y, NULL))
+    thr_vec_t up = thr_direction(latitude * THR_DEGREE);
+    double flattened = 1 - ECCENTRICITY_SQUARED * up.y * up.y;
+    double across = THR_DEGREE * EQUATORIAL_RADIUS / sqrt(flattened);
+    return (thr_vec_t){across * up.x, across * (1 - ECCENTRICITY_SQUARED) / flattened};
+}
+
+/* A small circle becomes an ellipse, whose axes are the greatest and least scale in any direction.
+ * They need not point east and north: a system can keep both of those true, and shear. */
+static bool keeps_lengths_at(OGRCoordinateTransformationH transform, thr_vec_t degrees)
+{
+    thr_vec_t step = {degrees.x > 0 ? -1e-4 : 1e-4, degrees.y > 0 ? -1e-4 : 1e-4};
+    double x[] = {degrees.x, degrees.x + step.x, degrees.x};
+    double y[] = {degrees.y, degrees.y, degrees.y + step.y};
+    if (!OCTTransform(transform, 3, x, y, NULL))
         return false;
-    double metres = thr_length((thr_vec_t){x[1] - x[0], y[1] - y[0]});
-    return fabs(metres / (step * METRES_PER_DEGREE_OF_LATITUDE) - 1) < GREATEST_DISTORTION;
+    thr_vec_t metres = degree_lengths(degrees.y);
+    thr_vec_t east = thr_scale((thr_vec_t){x[1] - x[0], y[1] - y[0]}, 1 / (step.x * metres.x));
+    thr_vec_t north = thr_scale((thr_vec_t){x[2] - x[0], y[2] - y[0]}, 1 / (step.y * metres.y));
+    double turning = thr_length((thr_vec_t){east.x + north.y, east.y - north.x}) / 2;
+    double mirroring = thr_length((thr_vec_t){east.x - north.y, east.y + north.x}) / 2;
+    return turning + mirroring < 1 + GREATEST_DISTORTION &&
+           fabs(turning - mirroring) > 1 - GREATEST_DISTORTION;
+}
+
+static bool keeps_lengths(OGRCoordinateTransformationH transform, thr_box_t degrees)
+{
+    thr_vec_t half = thr_scale(thr_sub(degrees.max, degrees.min), 0.5);
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            if (!keeps_lengths_at(transform,
+                                  thr_add(degrees.min, (thr_vec_t){column * half.x, row * half.y})))
+                return false;
+    return true;
 }
 
 static bool transform_all(thr_features_t features, OGRCoordinateTransformationH transform)
@@ -73,10 +102,9 @@ bool thr_map_project(thr_map_data_t *map, const char *crs, thr_error_t *error)
     map->wkt = wkt;
     OGRCoordinateTransformationH transform =
         OCTNewCoordinateTransformation(thr_map_system(map, "EPSG:4326"), map->system);
-    bool fine = transform && keeps_lengths(transform, degrees.min) &&
-                keeps_lengths(transform, degrees.max) && transform_all(map->trails, transform) &&
-                transform_all(map->lifts, transform) && transform_all(map->places, transform) &&
-                transform_all(map->patches, transform);
+    bool fine = transform && keeps_lengths(transform, degrees) &&
+                transform_all(map->trails, transform) && transform_all(map->lifts, transform) &&
+                transform_all(map->places, transform) && transform_all(map->patches, transform);
     if (transform)
         OCTDestroyCoordinateTransformation(transform);
     return fine ||
