@@ -1,7 +1,7 @@
 /* Targets become goals; target changers and absorbing areas become diversions. */
 #include <string.h>
 
-#include "io/vadere/vadere.h"
+#include "io/vadere/crowds.h"
 
 static const char *goal_name(thr_vadere_t *vadere, const char *id)
 {
@@ -34,13 +34,22 @@ static void put_pair(thr_vadere_t *vadere, thr_node_t *map, const char *key, dou
                  thr_node_point(vadere->document, map->where, (thr_vec_t){a, b}));
 }
 
+static const thr_node_t *waiting_time(thr_vadere_t *vadere, const thr_node_t *target)
+{
+    if (thr_vadere_is_true(target, "waiter.enabled"))
+        return thr_vadere_at(target, "waiter.distribution");
+    if (thr_vadere_class_is(target, "waitingBehaviour", "NO_WAITING"))
+        return NULL;
+    return thr_vadere_older_distribution(vadere, target, "waitingTimeDistribution");
+}
+
 static void put_wait(thr_vadere_t *vadere, const thr_node_t *target, thr_node_t *goal)
 {
-    const thr_node_t *d = thr_vadere_at(target, "waiter.distribution");
+    const thr_node_t *d = waiting_time(vadere, target);
     double seconds = thr_vadere_number(vadere, target, "waitingTime", NULL, 0);
     if (seconds > 0)
         thr_vadere_put_number(vadere, goal, "wait", seconds);
-    if (!d || !thr_vadere_is_true(target, "waiter.enabled"))
+    if (!d)
         return;
     thr_node_t *wait = thr_node_map(vadere->document, d->where);
     if (thr_vadere_class_is(d, "type", "Normal")) {
@@ -64,6 +73,9 @@ static void name_losses(thr_vadere_t *vadere, const thr_node_t *target, const th
     bool waits = thr_node_get(goal, "wait") != NULL;
     const thr_node_t *individual = thr_vadere_at(target, "waiter.individualWaiting");
     individual = individual ? individual : thr_vadere_at(target, "individualWaiting");
+    if (!thr_vadere_at(target, "absorber.enabled") && !thr_vadere_at(target, "absorbing"))
+        thr_document_warn(vadere->document, target->where,
+                          "target %s does not say whether it absorbs, so people stay in it", id);
     if (thr_vadere_number(vadere, target, "leavingSpeed", "nextSpeed", -1) >= 0)
         thr_document_warn(vadere->document, target->where,
                           "target %s: its leaving speed is not carried over; people keep their own",
@@ -74,7 +86,8 @@ static void name_losses(thr_vadere_t *vadere, const thr_node_t *target, const th
             "target %s: the limit on how many are served at once is not carried over; "
             "see a goal's 'capacity'",
             id);
-    if (waits && individual && strcasecmp(individual->text, "false") == 0)
+    if (waits && ((individual && strcasecmp(individual->text, "false") == 0) ||
+                  thr_vadere_class_is(target, "waitingBehaviour", "TRAFFIC_LIGHT")))
         thr_document_warn(vadere->document, target->where,
                           "target %s: its signal phases are not carried over, so each person waits "
                           "the whole time; see 'doors'",
@@ -84,10 +97,6 @@ static void name_losses(thr_vadere_t *vadere, const thr_node_t *target, const th
 static void add_target(thr_vadere_t *vadere, const thr_node_t *target)
 {
     const char *name = goal_name(vadere, thr_vadere_id(target));
-    if (thr_node_get(thr_node_get(vadere->document->root, "goals"), name))
-        thr_document_warn(vadere->document, target->where,
-                          "a second target has the id %s; routes lead to the first",
-                          thr_vadere_id(target));
     thr_node_t *goal = thr_vadere_add(vadere, "goals", name, target->where);
     thr_node_set(vadere->document, goal, "area", thr_vadere_shape(vadere, target, NULL));
     thr_vadere_put_number(

@@ -7,6 +7,9 @@
 
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"
+#include "io/vadere/prepare.h"
+
+#define LONGEST_RUN 1e9 /* s */
 
 void thr_vadere_each(thr_vadere_t *vadere, const char *list,
                      void (*add)(thr_vadere_t *vadere, const thr_node_t *element))
@@ -18,27 +21,16 @@ void thr_vadere_each(thr_vadere_t *vadere, const char *list,
 
 static void add_obstacle(thr_vadere_t *vadere, const thr_node_t *obstacle)
 {
-    thr_box_t box;
-    thr_node_t *shape = thr_vadere_shape(vadere, obstacle, &box);
-    if (box.max.x > box.min.x && box.max.y > box.min.y)
-        *thr_vadere_add(vadere, "obstacles", NULL, obstacle->where) = *shape;
-    else
-        thr_document_warn(vadere->document, obstacle->where,
-                          "obstacle %s has no size, and is left out", thr_vadere_id(obstacle));
+    *thr_vadere_add(vadere, "obstacles", NULL, obstacle->where) =
+        *thr_vadere_shape(vadere, obstacle, NULL);
 }
 
 static thr_node_t *add_region(thr_vadere_t *vadere, const char *section, const char *noun,
                               const thr_node_t *element)
 {
-    thr_box_t box;
-    thr_node_t *shape = thr_vadere_shape(vadere, element, &box);
+    thr_node_t *shape = thr_vadere_shape(vadere, element, NULL);
     const char *name =
         thr_arena_print(&vadere->document->arena, "%s %s", noun, thr_vadere_id(element));
-    if (!thr_boxes_meet(thr_box_grown(box, -1e-6), vadere->bounds)) {
-        thr_document_warn(vadere->document, element->where,
-                          "%s lies outside the bounds, and is left out", name);
-        return NULL;
-    }
     thr_node_t *entry = thr_vadere_add(vadere, section, name, element->where);
     thr_node_set(vadere->document, entry, "area", shape);
     return entry;
@@ -52,8 +44,6 @@ static void add_measuring_area(thr_vadere_t *vadere, const thr_node_t *area)
 static void add_stair(thr_vadere_t *vadere, const thr_node_t *stair)
 {
     thr_node_t *entry = add_region(vadere, "stairs", "stair", stair);
-    if (!entry)
-        return;
     thr_node_set(vadere->document, entry, "up",
                  thr_node_point(vadere->document, stair->where,
                                 thr_vadere_point(vadere, stair, "upwardDirection")));
@@ -74,6 +64,7 @@ static void put_ground(thr_vadere_t *vadere)
     thr_node_set(document, document->root, "area",
                  thr_vadere_box(vadere, vadere->bounds,
                                 (attributes ? attributes : vadere->topography)->where));
+    thr_vadere_repair(vadere);
     thr_vadere_each(vadere, "obstacles", add_obstacle);
     thr_vadere_each(vadere, "stairs", add_stair);
     thr_vadere_each(vadere, "measurementAreas", add_measuring_area);
@@ -119,6 +110,7 @@ static void name_losses(thr_vadere_t *vadere, const thr_node_t *root)
     static const char *const paths[][2] = {
         {"processWriters.processors", "output processors (see 'measure' and throng report)"},
         {"scenario.stimulusInfos", "stimuli (see 'events')"},
+        {"scenario.attributesStrategy.arguments", "the strategy model"},
         {"scenario.topography.teleporter", "the teleporter (see 'periodic')"},
         {"scenario.topography.aerosolClouds", "aerosol clouds"},
         {"scenario.topography.droplets", "droplets"},
@@ -141,7 +133,8 @@ static void extend_limit(thr_vadere_t *vadere, const thr_node_t *simulation)
     const thr_node_t *finish = thr_vadere_at(simulation, "finishTime");
     if (!finish || vadere->has_endless_source)
         return;
-    thr_vadere_put_number(vadere, vadere->document->root, "duration", FACTOR * vadere->finish_time);
+    thr_vadere_put_number(vadere, vadere->document->root, "duration",
+                          fmin(FACTOR * vadere->finish_time, LONGEST_RUN));
     thr_document_warn(vadere->document, finish->where,
                       "the time limit is %d times finishTime, since people may need longer than in "
                       "Vadere; --duration %g keeps it",
@@ -161,11 +154,14 @@ static bool translate(thr_document_t *document, const thr_node_t *root, const ch
     thr_vadere_put_number(&vadere, document->root, "throng", THR_SCENARIO_VERSION);
     if (thr_vadere_at(root, "name"))
         thr_node_set(document, document->root, "title", thr_vadere_at(root, "name"));
-    vadere.finish_time = thr_vadere_number(&vadere, simulation, "finishTime", NULL, 500);
+    vadere.finish_time =
+        fmin(thr_vadere_number(&vadere, simulation, "finishTime", NULL, 500), LONGEST_RUN);
     thr_vadere_put_number(&vadere, document->root, "duration", vadere.finish_time);
     if (thr_vadere_is_true(simulation, "useFixedSeed") && thr_vadere_at(simulation, "fixedSeed"))
         thr_node_set(document, document->root, "seed", thr_vadere_at(simulation, "fixedSeed"));
     put_model(&vadere, scenario, model);
+    thr_vadere_check_keys(&vadere, root);
+    thr_vadere_settle_groups(&vadere, scenario);
     put_ground(&vadere);
     thr_vadere_targets(&vadere);
     thr_vadere_people(&vadere);
@@ -188,6 +184,26 @@ static void suit_libyaml(char *text)
     }
 }
 
+/* Vadere's parser allows comments as in Java. Their line ends stay, so that lines count alike. */
+static void blank_comments(char *text)
+{
+    bool in_string = false;
+    for (char *at = text; *at; at++) {
+        if (in_string && *at == '\\' && at[1])
+            at++;
+        else if (*at == '"')
+            in_string = !in_string;
+        if (in_string || *at != '/')
+            continue;
+        const char *close = at[1] == '*' ? strstr(at + 2, "*/") : NULL;
+        if (at[1] != '/' && !close)
+            return; /* for the parser to refuse */
+        const char *end = close ? close + 2 : at + strcspn(at, "\n");
+        for (char *blank = at; blank < end; blank++)
+            *blank = *blank == '\n' ? '\n' : ' ';
+    }
+}
+
 /* Jansson judges the syntax, but keeps no lines. JSON is also YAML, whose reader does. */
 static bool read_vadere(thr_document_t *document, const thr_read_options_t *options,
                         thr_error_t *error)
@@ -195,6 +211,7 @@ static bool read_vadere(thr_document_t *document, const thr_read_options_t *opti
     char *text = thr_text_read(document->path, (thr_where_t){0}, error);
     if (!text)
         return false;
+    blank_comments(text);
     json_error_t fault;
     json_t *json = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES, &fault);
     const thr_node_t *root = NULL;

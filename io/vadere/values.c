@@ -1,7 +1,9 @@
+#include <float.h>
 #include <string.h>
 
+#include "io/scenario/geometry.h"
 #include "io/text/text.h"
-#include "io/vadere/vadere.h"
+#include "io/vadere/crowds.h"
 
 thr_node_t *thr_vadere_at(const thr_node_t *node, const char *path)
 {
@@ -23,6 +25,10 @@ double thr_vadere_number(thr_vadere_t *vadere, const thr_node_t *node, const cha
     double number = 0;
     if (found && thr_text_number(found->text, &number))
         return number;
+    if (found && strcmp(found->text, "Infinity") == 0 && strcasestr(path, "time"))
+        return DBL_MAX;
+    if (found && strcmp(found->text, "NaN") == 0 && !isnan(fallback))
+        return fallback; /* how Java writes a value that was never set */
     if (found)
         thr_error_set(vadere->error, THR_BAD_INPUT, found->where,
                       "'%s' is not a number; write it like 1.5", path);
@@ -30,6 +36,15 @@ double thr_vadere_number(thr_vadere_t *vadere, const thr_node_t *node, const cha
         thr_error_set(vadere->error, THR_BAD_INPUT, node ? node->where : vadere->topography->where,
                       "'%s' is missing; add it, or save the scenario again in Vadere", path);
     return isnan(fallback) ? 1 : fallback;
+}
+
+double thr_vadere_item(thr_vadere_t *vadere, const thr_node_t *list, int32_t index)
+{
+    double number = 0;
+    if (index < list->count && !thr_text_number(list->members[index].value->text, &number))
+        thr_error_set(vadere->error, THR_BAD_INPUT, list->members[index].value->where,
+                      "an item of this list is not a number; write it like 1.5");
+    return number;
 }
 
 bool thr_vadere_is_true(const thr_node_t *node, const char *path)
@@ -118,6 +133,15 @@ static thr_node_t *polygon(thr_vadere_t *vadere, const thr_node_t *shape, thr_bo
     return node;
 }
 
+static thr_node_t *mended(thr_vadere_t *vadere, thr_node_t *wkt, thr_box_t *bounds)
+{
+    thr_arena_t scratch = {0};
+    const thr_shape_t *shape = thr_shape_from_wkt(&scratch, wkt->text, wkt->where, vadere->error);
+    *bounds = shape ? shape->bounds : *bounds;
+    thr_arena_free(&scratch);
+    return wkt;
+}
+
 thr_node_t *thr_vadere_box(thr_vadere_t *vadere, thr_box_t box, thr_where_t where)
 {
     thr_document_t *document = vadere->document;
@@ -146,6 +170,8 @@ thr_node_t *thr_vadere_shape(thr_vadere_t *vadere, const thr_node_t *element, th
     thr_box_t unused;
     bounds = bounds ? bounds : &unused;
     *bounds = THR_EMPTY_BOX;
+    if (thr_vadere_at(shape, "wkt"))
+        return mended(vadere, thr_vadere_at(shape, "wkt"), bounds);
     if (thr_vadere_class_is(shape, "type", "POLYGON"))
         return polygon(vadere, shape, bounds);
     if (thr_vadere_class_is(shape, "type", "RECTANGLE")) {
