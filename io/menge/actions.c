@@ -2,6 +2,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "io/menge/models.h"
 #include "io/menge/reader.h"
 #include "io/text/text.h"
 
@@ -17,7 +18,9 @@ thr_node_t *thr_menge_change(thr_menge_t *menge, const thr_xml_t *xml)
         range = (thr_menge_range_t){.factor = range.factor};
     thr_node_t *change = thr_node_map(menge->document, xml->where);
     thr_menge_set(menge, change, "property", thr_node_text(menge->document, xml->where, property));
-    thr_menge_set(menge, change, "value", thr_menge_distribution(menge, xml, "", range));
+    thr_node_t *value = thr_menge_distribution(menge, xml, "", range);
+    thr_menge_set(menge, change, "value",
+                  strcmp(verb, "set") == 0 ? thr_menge_capped(menge, property, value) : value);
     return thr_menge_element(menge, verb, change);
 }
 

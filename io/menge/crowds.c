@@ -1,5 +1,6 @@
 /* <AgentGroup>. Each of its generators becomes a crowd, so ids run as in Menge. */
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
 
 static thr_node_t *listed(thr_menge_t *menge, const thr_xml_t *xml)
 {
@@ -11,7 +12,7 @@ static thr_node_t *listed(thr_menge_t *menge, const thr_xml_t *xml)
     }
     if (points->count == 0)
         return thr_node_map(menge->document, xml->where);
-    if (!thr_xml_attribute(xml, "displace_dist"))
+    if (!thr_menge_attribute(menge, xml, "displace_dist"))
         return thr_menge_element(menge, "at", points);
     thr_node_t *settings = thr_menge_fill(menge, xml, "{noise: draw$displace_}");
     thr_menge_set(menge, settings, "at", points);
@@ -89,6 +90,9 @@ static void add_group(thr_menge_t *menge, const thr_xml_t *xml)
     thr_menge_set(menge, shared, "may_overlap", thr_menge_fill(menge, xml, "true"));
     THR_XML_EACH (generator, xml, "Generator") {
         thr_node_t *crowd = thr_menge_translate(menge, generator, generators);
+        if (crowd->count == 0 && thr_menge_may_warn(menge))
+            thr_document_warn(menge->document, generator->where,
+                              "this <Generator> has no <Agent>, and makes nobody");
         if (crowd->count == 0)
             continue;
         thr_menge_merge(menge, crowd, shared);

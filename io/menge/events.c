@@ -4,6 +4,7 @@
 
 #include "base/suggest.h"
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
 
 typedef struct {
     thr_menge_t *menge;
@@ -61,8 +62,18 @@ static thr_node_t *state_population(thr_menge_t *menge, const thr_xml_t *xml)
     return thr_node_map(menge->document, xml->where);
 }
 
+static thr_node_t *state_increase(thr_menge_t *menge, const thr_xml_t *xml)
+{
+    if (thr_menge_may_warn(menge))
+        thr_document_warn(menge->document, xml->where,
+                          "state_pop_increase is Menge's name until 2019, and is read as "
+                          "type=\"state_population\" behavior=\"on_increase\"");
+    return thr_menge_fill(menge, xml, "{count: {of: {in_state: text$state}, test: rises}}");
+}
+
 static const thr_menge_type_t triggers[] = {
     {"state_population", NULL, state_population},
+    {"state_pop_increase", NULL, state_increase},
     {"external", "{external: text$name}"},
     {0},
 };
@@ -77,6 +88,7 @@ static bool is_dropped(const system_t *system, const thr_xml_t *xml)
     if (system->conservative || !state ||
         thr_node_get(thr_menge_section(menge, xml, "states"), state))
         return false;
+    thr_menge_pass_over(menge, xml);
     if (thr_menge_may_warn(menge))
         thr_document_warn(menge->document, xml->where,
                           "this <%s> is dropped, as there is no state '%.60s'", xml->tag, state);
@@ -110,10 +122,19 @@ static thr_node_t *begin_event(thr_menge_t *menge, const thr_xml_t *xml, const c
 static void add_event(const system_t *system, const thr_xml_t *xml)
 {
     thr_menge_t *menge = system->menge;
-    const thr_xml_t *trigger = thr_menge_child(menge, xml, "Trigger");
-    thr_menge_child(menge, xml, "Response");
-    if (is_dropped(system, trigger))
+    const thr_xml_t *trigger = thr_menge_last_child(menge, xml, "Trigger");
+    bool is_whole = trigger && thr_xml_find(xml->child, "Response");
+    if (!is_whole && system->conservative) {
+        thr_menge_child(menge, xml, trigger ? "Response" : "Trigger");
         return;
+    }
+    if (!is_whole && thr_menge_may_warn(menge))
+        thr_document_warn(menge->document, xml->where,
+                          "this <Event> is dropped, as it lacks a <Trigger> or a <Response>");
+    if (!is_whole || is_dropped(system, trigger)) {
+        thr_menge_pass_over(menge, xml);
+        return;
+    }
     const char *name;
     thr_node_t *event =
         begin_event(menge, xml, &name, thr_menge_translate(menge, trigger, triggers));

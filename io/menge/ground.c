@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
 #include "io/text/text.h"
 #include "sim/geometry/shape.h"
 
@@ -77,8 +78,7 @@ thr_node_t *thr_menge_height_field(thr_menge_t *menge, const thr_xml_t *xml)
 {
     const char *name = thr_menge_fill(menge, xml, "path$file_name")->text;
     const char *path = thr_path_beside(&menge->document->arena, xml->where.file, name);
-    const thr_xml_t *field =
-        thr_xml_read(&menge->arena, path, xml->where, "HeightField", menge->error);
+    const thr_xml_t *field = thr_menge_read_file(menge, path, xml->where, "HeightField");
     if (!field)
         return thr_node_map(menge->document, xml->where);
     return thr_menge_fill(menge, field,
@@ -104,6 +104,17 @@ static const thr_menge_type_t elevations[] = {
     {0},
 };
 
+/* A mesh's query knows no other obstacles than its own. */
+static void skip_obstacles(thr_menge_t *menge, const thr_xml_t *set)
+{
+    thr_menge_pass_over(menge, set);
+    if (set->child && thr_menge_may_warn(menge))
+        thr_document_warn(
+            menge->document, set->where,
+            "these obstacles are not used, as in Menge: with a <SpatialQuery> of type "
+            "nav_mesh, only the mesh's walls exist");
+}
+
 void thr_menge_ground(thr_menge_t *menge, const thr_xml_t *scene)
 {
     thr_node_t *root = menge->document->root;
@@ -113,8 +124,10 @@ void thr_menge_ground(thr_menge_t *menge, const thr_xml_t *scene)
     const thr_xml_t *elevation = thr_menge_only_child(menge, scene, "Elevation");
     if (elevation)
         thr_menge_merge(menge, root, thr_menge_translate(menge, elevation, elevations));
-    if (thr_node_get(root, "mesh_walls"))
-        return; /* a mesh's query knows no other obstacles */
+    bool is_meshed = thr_node_get(root, "mesh_walls") != NULL;
     THR_XML_EACH (set, scene, "ObstacleSet")
-        thr_menge_translate(menge, set, obstacle_sets);
+        if (is_meshed)
+            skip_obstacles(menge, set);
+        else
+            thr_menge_translate(menge, set, obstacle_sets);
 }

@@ -3,6 +3,7 @@
 
 #include "base/suggest.h"
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
 #include "io/scenario/yaml.h"
 #include "sim/geometry/shape.h"
 
@@ -74,7 +75,7 @@ static thr_node_t *fill_path(const blank_t *blank)
 static thr_node_t *fill_distribution(const blank_t *blank)
 {
     const char *kind = thr_arena_print(&blank->menge->arena, "%sdist", blank->name);
-    if (blank->fallback && !thr_xml_attribute(blank->xml, kind))
+    if (blank->fallback && !thr_menge_attribute(blank->menge, blank->xml, kind))
         return text_node(blank, blank->fallback);
     return thr_menge_distribution(blank->menge, blank->xml, blank->name, THR_MENGE_ANY);
 }
@@ -144,7 +145,7 @@ static thr_node_t *fill_scalar(thr_menge_t *menge, const thr_xml_t *xml, const c
         const char *equals = strchr(name, '=');
         if (equals)
             name = thr_arena_text(&menge->arena, name, (size_t)(equals - name));
-        if (equals && !equals[1] && !thr_xml_attribute(xml, name))
+        if (equals && !equals[1] && !thr_menge_attribute(menge, xml, name))
             return NULL;
         return kinds[i].fill(&(blank_t){menge, xml, name, equals ? equals + 1 : NULL});
     }

@@ -2,8 +2,12 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "base/words.h"
 #include "io/menge/menge.h"
+#include "io/menge/models.h"
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
+#include "io/text/text.h"
 #include "sim/scenario/registry.h"
 
 typedef struct thr_menge_property {
@@ -95,6 +99,17 @@ const char *thr_menge_model_name(const char *name)
     return model ? model->ours : name;
 }
 
+void thr_menge_pass_over_other_models(thr_menge_t *menge, const thr_xml_t *xml)
+{
+    for (const thr_xml_t *child = xml->child; child; child = child->next) {
+        bool is_other = thr_xml_is(child, "OpenSteer"); /* which Menge had once */
+        for (size_t i = 0; i < THR_COUNT(models); i++)
+            is_other |= &models[i] != menge->model && thr_xml_is(child, models[i].tag);
+        if (is_other)
+            thr_menge_pass_over(menge, child);
+    }
+}
+
 static const property_t *find(const property_t *table, const char *name)
 {
     for (; table->name; table++)
@@ -138,15 +153,51 @@ const char *thr_menge_property(thr_menge_t *menge, const thr_xml_t *xml, thr_men
     return property->ours;
 }
 
+/** Of a number, or of a distribution as thr_menge_distribution() writes it. */
+static double middle_of(const thr_node_t *value)
+{
+    const thr_node_t *ends = value->kind == THR_NODE_MAP ? value->members[0].value : NULL;
+    double a = 0, b = 0;
+    thr_text_number((ends ? ends->members[0].value : value)->text, &a);
+    if (!ends || thr_node_get(value, "normal"))
+        return a;
+    thr_text_number(ends->members[1].value->text, &b);
+    return (a + b) / 2;
+}
+
+thr_node_t *thr_menge_capped(thr_menge_t *menge, const char *property, thr_node_t *value)
+{
+    static const char limits[] =
+        "max_speed max_accel max_neighbors neighbor_range max_turn time_horizon wall_horizon";
+    const thr_property_t *ours = thr_registry_find_property(property);
+    const char *model = menge->model ? menge->model->ours : "";
+    bool is_held =
+        strcmp(property, "speed") == 0 && thr_word_index("orca pedvo", model, strlen(model)) >= 0;
+    if (!ours || middle_of(value) <= ours->max ||
+        (!is_held && thr_word_index(limits, property, strlen(property)) < 0))
+        return value;
+    if (thr_menge_may_warn(menge))
+        thr_document_warn(menge->document, value->where,
+                          "%s of %g is more than can be set, and is taken as %g%s",
+                          is_held ? "pref_speed" : property, middle_of(value), ours->max,
+                          is_held ? "; max_speed caps it, as in Menge" : "");
+    return thr_node_number(menge->document, value->where, ours->max);
+}
+
 static void set_attributes(thr_menge_t *menge, const thr_xml_t *xml, thr_node_t *profile)
 {
+    const property_t *tables[] = {common, model_properties(menge)};
+    for (size_t i = 0; i < THR_COUNT(tables); i++)
+        for (const property_t *property = tables[i]; property->name; property++)
+            thr_menge_expect(menge, xml, property->name);
     for (const char **pair = xml->attributes; *pair; pair += 2) {
         const property_t *property = find_any(menge, pair[0]);
         if (!property)
             continue;
         double value = thr_menge_number(menge, xml, pair[0], NULL);
         thr_menge_set(menge, profile, property->ours,
-                      thr_node_number(menge->document, xml->where, value));
+                      thr_menge_capped(menge, property->ours,
+                                       thr_node_number(menge->document, xml->where, value)));
     }
     thr_menge_merge(menge, profile, thr_menge_fill(menge, xml, "{wall_mask: mask$obstacleSet=}"));
 }
@@ -155,10 +206,14 @@ static void set_distribution(thr_menge_t *menge, const thr_xml_t *xml, thr_node_
 {
     const char *name = thr_menge_text(menge, xml, "name", NULL);
     const property_t *property = find_any(menge, name);
-    if (property)
+    if (property) {
+        thr_node_t *value = thr_menge_distribution(menge, xml, "", range_of(property));
         thr_menge_set(menge, profile, property->ours,
-                      thr_menge_distribution(menge, xml, "", range_of(property)));
-    else if (thr_menge_may_warn(menge))
+                      thr_menge_capped(menge, property->ours, value));
+        return;
+    }
+    thr_menge_pass_over(menge, xml);
+    if (thr_menge_may_warn(menge))
         thr_document_warn(menge->document, xml->where,
                           "<Property name=\"%.40s\"> is skipped, as the model has no such property",
                           name);
@@ -188,10 +243,11 @@ static void add_profile(thr_menge_t *menge, const thr_xml_t *xml, thr_node_t *pr
     thr_node_t *profile = thr_node_map(menge->document, xml->where);
     set_defaults(menge, common, profile);
     set_defaults(menge, model_properties(menge), profile);
-    const char *parent = thr_xml_attribute(xml, "inherits");
+    const char *parent = thr_menge_attribute(menge, xml, "inherits");
     if (parent)
         inherit(menge, thr_menge_look_up(menge, xml, profiles, "earlier profile", parent), profile);
     thr_menge_define(menge, xml, profiles, profile);
+    thr_menge_pass_over_other_models(menge, xml);
 
     for (const thr_xml_t *child = xml->child; child; child = child->next) {
         if (thr_xml_is(child, "VelModifier"))

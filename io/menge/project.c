@@ -2,7 +2,9 @@
 #include <string.h>
 
 #include "io/menge/menge.h"
+#include "io/menge/models.h"
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
 #include "io/scenario/load.h"
 #include "io/text/text.h"
 
@@ -14,8 +16,8 @@ static const thr_xml_t *read_part(thr_menge_t *menge, const thr_xml_t *project,
 {
     thr_arena_t *lasting = &menge->document->arena;
     if (flagged)
-        return thr_xml_read(&menge->arena, thr_arena_string(lasting, flagged), (thr_where_t){0},
-                            root, menge->error);
+        return thr_menge_read_file(menge, thr_arena_string(lasting, flagged), (thr_where_t){0},
+                                   root);
     const thr_node_t *names =
         thr_menge_fill(menge, project, "{scene: path$scene=, behavior: path$behavior=}");
     const thr_node_t *name = thr_node_get(names, attribute);
@@ -25,8 +27,8 @@ static const thr_xml_t *read_part(thr_menge_t *menge, const thr_xml_t *project,
                    attribute, attribute);
         return NULL;
     }
-    return thr_xml_read(&menge->arena, thr_path_beside(lasting, project->where.file, name->text),
-                        project->where, root, menge->error);
+    return thr_menge_read_file(menge, thr_path_beside(lasting, project->where.file, name->text),
+                               project->where, root);
 }
 
 /** The attributes of the model's tag and of <Common>, which are interchangeable, as one tag. */
@@ -37,18 +39,21 @@ static const thr_xml_t *settings_of(thr_menge_t *menge, const thr_xml_t *scene)
     const char **joined =
         thr_arena_alloc(&menge->arena, 4 * THR_XML_ATTRIBUTE_LIMIT + 1, sizeof *joined);
     size_t count = 0;
+    if (tags[1])
+        thr_menge_expect(menge, tags[1], "time_step");
     for (size_t i = 0; i < THR_COUNT(tags); i++)
         for (const char **word = tags[i] ? tags[i]->attributes : no_attributes; *word; word++)
             joined[count++] = *word;
     const thr_xml_t *first = tags[0] ? tags[0] : tags[1];
-    thr_xml_t settings = {"Common", joined, first ? first->where : scene->where};
+    thr_xml_t settings = {first ? first->tag : "Common", joined,
+                          first ? first->where : scene->where};
     return thr_arena_copy(&menge->arena, &settings, 1, sizeof settings);
 }
 
 static void set_model(thr_menge_t *menge, const thr_xml_t *project, const thr_xml_t *scene,
                       const char *flagged)
 {
-    const char *name = flagged ? flagged : thr_xml_attribute(project, "model");
+    const char *name = flagged ? flagged : thr_menge_attribute(menge, project, "model");
     if (!name) {
         thr_refuse(menge->error, project->where,
                    "no model is named; give --model orca, or model=\"orca\" in the project");
@@ -136,6 +141,8 @@ static void translate(thr_menge_t *menge, const thr_xml_t *project,
     thr_menge_transitions(menge, behavior);
     thr_menge_events(menge, behavior);
     end_deadlocks(menge, behavior);
+    thr_menge_pass_over_other_models(menge, scene);
+    thr_menge_warn_of_unread(menge);
 }
 
 static bool read_project(thr_document_t *document, const thr_read_options_t *options,
@@ -144,7 +151,7 @@ static bool read_project(thr_document_t *document, const thr_read_options_t *opt
     thr_menge_t menge = {document, error};
     const thr_xml_t *project = &(thr_xml_t){"Project", no_attributes};
     if (document->path)
-        project = thr_xml_read(&menge.arena, document->path, (thr_where_t){0}, "Project", error);
+        project = thr_menge_read_file(&menge, document->path, (thr_where_t){0}, "Project");
     if (project)
         translate(&menge, project, options ? options : &(thr_read_options_t){0});
     thr_map_free(&menge.pattern_index);

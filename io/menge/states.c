@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
 
 static const thr_menge_type_t planners[] = {
     {"zero", "stand"},
@@ -14,9 +15,9 @@ static const thr_menge_type_t planners[] = {
     {0},
 };
 
-static bool is_shared(const thr_xml_t *selector)
+static bool is_shared(thr_menge_t *menge, const thr_xml_t *selector)
 {
-    const char *type = selector ? thr_xml_attribute(selector, "type") : NULL;
+    const char *type = selector ? thr_menge_attribute(menge, selector, "type") : NULL;
     return type && strcmp(type, "shared") == 0;
 }
 
@@ -33,10 +34,10 @@ static void add_state(thr_menge_t *menge, const thr_xml_t *xml, thr_node_t *stat
     thr_node_t *state = thr_menge_fill(menge, xml, "{final: flag$final, planner: stand}");
     thr_menge_define(menge, xml, states, state);
 
-    const thr_xml_t *selector = thr_menge_only_child(menge, xml, "GoalSelector");
+    const thr_xml_t *selector = thr_menge_last_child(menge, xml, "GoalSelector");
     if (!selector) {
         thr_menge_set(menge, state, "goal", thr_menge_fill(menge, xml, "here"));
-    } else if (!is_shared(selector)) {
+    } else if (!is_shared(menge, selector)) {
         thr_menge_set(menge, state, "goal", thr_menge_selector(menge, selector));
         if (thr_menge_integer(menge, selector, "persistent", "0"))
             remember(menge, state, thr_menge_text(menge, xml, "name", NULL));
@@ -79,17 +80,19 @@ void thr_menge_states(thr_menge_t *menge, const thr_xml_t *behavior)
     THR_XML_EACH (state, behavior, "State")
         add_state(menge, state, states);
     THR_XML_EACH (state, behavior, "State") {
-        const thr_xml_t *selector = thr_xml_find(state->child, "GoalSelector");
-        if (is_shared(selector))
+        const thr_xml_t *selector = thr_menge_last_child(menge, state, "GoalSelector");
+        if (is_shared(menge, selector))
             share_goal(menge, state, selector, states);
     }
     THR_XML_EACH (modifier, behavior, "VelModifier")
         thr_menge_append(menge, menge->document->root, "modifiers",
                          thr_menge_modifier(menge, modifier));
-    THR_XML_EACH (task, behavior, "Task")
+    THR_XML_EACH (task, behavior, "Task") {
+        thr_menge_pass_over(menge, task);
         if (thr_menge_may_warn(menge))
             thr_document_warn(menge->document, task->where,
                               "<Task> is skipped: meshes, formations and stress bring their own");
+    }
 }
 
 thr_node_t *thr_menge_first_state(thr_menge_t *menge, const thr_xml_t *xml)

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
 
 static thr_node_t *condition(thr_menge_t *menge, const thr_xml_t *xml);
 
@@ -53,15 +54,11 @@ static thr_node_t *any(thr_menge_t *menge, const thr_xml_t *xml)
     return thr_menge_element(menge, "any", operands(menge, xml));
 }
 
-static thr_node_t *only_condition(thr_menge_t *menge, const thr_xml_t *xml)
-{
-    thr_menge_only_child(menge, xml, "Condition");
-    return condition(menge, thr_menge_child(menge, xml, "Condition"));
-}
-
 static thr_node_t *negation(thr_menge_t *menge, const thr_xml_t *xml)
 {
-    return thr_menge_element(menge, "not", only_condition(menge, xml));
+    thr_menge_only_child(menge, xml, "Condition");
+    return thr_menge_element(menge, "not",
+                             condition(menge, thr_menge_child(menge, xml, "Condition")));
 }
 
 static thr_node_t *condition(thr_menge_t *menge, const thr_xml_t *xml)
@@ -99,8 +96,10 @@ static thr_node_t *transition(thr_menge_t *menge, const thr_xml_t *xml)
     static const thr_menge_type_t targets[] = {{"prob", NULL, by_weight}, {"return", "back"}, {0}};
     thr_menge_allow(menge, xml, tags);
     thr_node_t *node = thr_node_map(menge->document, xml->where);
-    thr_menge_set(menge, node, "when", only_condition(menge, xml));
-    const thr_xml_t *target = thr_menge_only_child(menge, xml, "Target");
+    const thr_xml_t *when = thr_menge_last_child(menge, xml, "Condition");
+    thr_menge_set(menge, node, "when",
+                  condition(menge, when ? when : thr_menge_child(menge, xml, "Condition")));
+    const thr_xml_t *target = thr_menge_last_child(menge, xml, "Target");
     if (target)
         thr_menge_set(menge, node, "target", thr_menge_translate(menge, target, targets));
     else

@@ -3,6 +3,7 @@
 
 #include "base/suggest.h"
 #include "io/menge/reader.h"
+#include "io/menge/unread.h"
 
 bool thr_menge_may_warn(thr_menge_t *menge)
 {
@@ -12,7 +13,7 @@ bool thr_menge_may_warn(thr_menge_t *menge)
 const char *thr_menge_text(thr_menge_t *menge, const thr_xml_t *xml, const char *name,
                            const char *fallback)
 {
-    const char *text = thr_xml_attribute(xml, name);
+    const char *text = thr_menge_attribute(menge, xml, name);
     if (!text && !fallback)
         thr_refuse(menge->error, xml->where, "<%s> lacks an attribute; add %s=\"...\"", xml->tag,
                    name);

@@ -8,6 +8,7 @@
 
 typedef struct {
     thr_tokens_t tokens;
+    thr_scenario_t *scenario; /* for warnings */
     thr_arena_t *arena;
     thr_mesh_t *mesh;
     int *portal_lines, *wall_lines;
@@ -67,14 +68,36 @@ static void read_walls(reader_t *reader)
     }
 }
 
-static const int32_t *read_list(reader_t *reader, const char *what, int32_t least, int32_t end,
-                                int32_t *count)
+static int32_t *read_list(reader_t *reader, const char *what, int32_t least, int32_t end,
+                          int32_t *count)
 {
     *count = thr_tokens_count(&reader->tokens, "the length of a polygon's list", least);
     int32_t *list = thr_arena_alloc(reader->arena, (size_t)*count, sizeof *list);
     for (int32_t i = 0; reader->tokens.ok && i < *count; i++)
         list[i] = thr_tokens_index(&reader->tokens, what, 0, end);
     return list;
+}
+
+/* A portal from a polygon to itself leads nowhere, and is left out. */
+static void read_facet_portals(reader_t *reader, thr_facet_t *facet, int32_t index)
+{
+    thr_tokens_t *tokens = &reader->tokens;
+    int32_t count = 0;
+    int32_t *listed =
+        read_list(reader, "a polygon's portal", 0, reader->mesh->portal_count, &count);
+    facet->portals = listed;
+    for (int32_t i = 0; tokens->ok && i < count; i++) {
+        const int32_t *sides = reader->mesh->portals[listed[i]].facets;
+        if (sides[0] == sides[1])
+            continue;
+        if (sides[0] != index && sides[1] != index)
+            thr_tokens_refuse(tokens, tokens->where.line,
+                              "polygon %d lists portal %d, which joins polygons %d and %d (line "
+                              "%d); correct one of them",
+                              index, listed[i], sides[0], sides[1],
+                              reader->portal_lines[listed[i]]);
+        listed[facet->portal_count++] = listed[i];
+    }
 }
 
 static void read_facet(reader_t *reader)
@@ -88,17 +111,7 @@ static void read_facet(reader_t *reader)
         read_list(reader, "a polygon's vertex", 3, mesh->point_count, &facet.corner_count);
     facet.slope = thr_tokens_point(tokens, "a polygon's slope");
     facet.level = thr_tokens_number(tokens, "a polygon's height");
-    facet.portals =
-        read_list(reader, "a polygon's portal", 0, mesh->portal_count, &facet.portal_count);
-    for (int32_t i = 0; tokens->ok && i < facet.portal_count; i++) {
-        const int32_t *sides = mesh->portals[facet.portals[i]].facets;
-        if (sides[0] != index && sides[1] != index)
-            thr_tokens_refuse(tokens, tokens->where.line,
-                              "polygon %d lists portal %d, which joins polygons %d and %d (line "
-                              "%d); correct one of them",
-                              index, facet.portals[i], sides[0], sides[1],
-                              reader->portal_lines[facet.portals[i]]);
-    }
+    read_facet_portals(reader, &facet, index);
     read_list(reader, "a polygon's wall", 0, mesh->wall_count, &wall_count);
     THR_PUSH(reader->facets, facet);
 }
@@ -132,12 +145,17 @@ static void check_portal(reader_t *reader, int32_t index)
     const thr_mesh_t *mesh = reader->mesh;
     const thr_portal_t *portal = &mesh->portals[index];
     int line = reader->portal_lines[index];
-    if (THR_MAX(portal->facets[0], portal->facets[1]) >= mesh->facet_count ||
-        portal->facets[0] == portal->facets[1]) {
+    if (THR_MAX(portal->facets[0], portal->facets[1]) >= mesh->facet_count) {
         thr_tokens_refuse(
             &reader->tokens, line,
             "portal %d joins polygons %d and %d; name two different ones from 0 to %d", index,
             portal->facets[0], portal->facets[1], mesh->facet_count - 1);
+        return;
+    }
+    if (portal->facets[0] == portal->facets[1]) {
+        thr_scenario_warn(reader->scenario, (thr_where_t){reader->tokens.where.file, line},
+                          "portal %d leads from polygon %d to itself, and is left out", index,
+                          portal->facets[0]);
         return;
     }
     for (int i = 0; i < 4; i++) {
@@ -183,7 +201,7 @@ static const void *read_mesh(thr_builder_t *builder, const char *path, thr_where
     thr_arena_t *arena = &builder->scenario->arena;
     thr_mesh_t *mesh = thr_arena_alloc(arena, 1, sizeof *mesh);
     mesh->name = thr_arena_print(arena, "the mesh %s", path);
-    reader_t reader = {thr_tokens_open(builder, path, named_at), arena, mesh};
+    reader_t reader = {thr_tokens_open(builder, path, named_at), builder->scenario, arena, mesh};
     read_points(&reader);
     read_portals(&reader);
     read_walls(&reader);
