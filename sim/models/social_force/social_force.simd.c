@@ -20,13 +20,30 @@ THR_INLINE void file_sums(const span_t *span, const batch_t *batch, int32_t at, 
     vi_scatter(batch->model.matrix[2], row, yy, active);
 }
 
+/* Stops the k-th wall from pushing where another stands before it, and returns whether it still
+ * pushes anybody. Most walls are out of range, so few come to the test against all the others. */
+THR_INLINE bool screen_wall(const batch_t *batch, const thr_lanes_t *lanes, thr_lane_walls_t *walls,
+                            size_t k)
+{
+    thr_wall_layer_t *wall = &walls->items[k];
+    vm pushes = vf_less(vf_all(0), vf_load(wall->pushes)) &
+                vf_less(vf_all(-batch->model.wall_gap), lanes->radius - vf_load(wall->distance));
+    if (batch->hide && walls->count > 1 && vm_any(pushes)) {
+        pushes &= vm_not(
+            thr_lanes_hidden(walls, 0.99F * vf_load(wall->near_x), 0.99F * vf_load(wall->near_y)));
+        vf_store(wall->pushes, vf_keep(pushes, vf_all(1)));
+    }
+    return vm_any(pushes);
+}
+
 THR_INLINE void add_walls(span_t *span, const batch_t *batch, const thr_lanes_t *lanes,
-                          const thr_lane_walls_t *walls)
+                          thr_lane_walls_t *walls)
 {
     sums_t sums = {0};
     vf shyness = shyness_of_walls(batch, lanes);
     for (size_t k = 0; k < walls->count; k++)
-        add_wall(&sums, batch, lanes, &walls->items[k], shyness);
+        if (screen_wall(batch, lanes, walls, k))
+            add_wall(&sums, batch, lanes, &walls->items[k], shyness);
     add_to_span(span, lanes->first - span->first, &sums);
 }
 
