@@ -31,12 +31,19 @@ thr_install_targets(${PROJECT_SOURCE_DIR})
 
 # ---- For plug-ins and embedding ----
 
-install(CODE "
-  set(SOURCE \"${PROJECT_SOURCE_DIR}\")
-  set(STAGE \"${made}/headers\")
-  cmake_path(APPEND CMAKE_INSTALL_PREFIX \"${CMAKE_INSTALL_INCLUDEDIR}\" throng
-             OUTPUT_VARIABLE DESTINATION)
-  include(\"${CMAKE_CURRENT_SOURCE_DIR}/install_headers.cmake\")")
+install(FILES ../include/throng.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+
+set(headers ${PROJECT_BINARY_DIR}/include/throng)
+file(STRINGS released_headers.txt released REGEX "^[a-z]")
+list(TRANSFORM released REPLACE "^(.* )?([^ ]+)$" "${PROJECT_SOURCE_DIR}/\\2")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS released_headers.txt)
+add_custom_command(OUTPUT ${headers}/sim/plugin.h VERBATIM
+  DEPENDS ${released} released_headers.txt forward_headers.cmake
+  COMMENT "Forwarding the released headers"
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DDESTINATION=${headers}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/forward_headers.cmake)
+add_custom_target(released_headers ALL DEPENDS ${headers}/sim/plugin.h)
+install(DIRECTORY ${headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Throng)
 configure_package_config_file(ThrongConfig.cmake.in ${made}/ThrongConfig.cmake
@@ -71,7 +78,8 @@ endif()
 # ---- Examples and documents ----
 
 install(DIRECTORY ../scenarios DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
-install(DIRECTORY ../examples/embed ../examples/plugin DESTINATION ${data}/examples)
+install(DIRECTORY ../examples/embed ../examples/ranks ../examples/client ../examples/plugin
+        DESTINATION ${data}/examples)
 install(DIRECTORY ../proto DESTINATION ${data} FILES_MATCHING PATTERN *.proto)
 install(PROGRAMS ../cluster/run_on_hosts ../cluster/throng.sbatch DESTINATION ${data}/cluster)
 install(DIRECTORY ../docs DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -17,6 +17,14 @@ const char *thr_bus_address(const thr_run_t *run);
 /** For thr_client_options_t.keys, so that a client in this process gets in. */
 const thr_keys_t *thr_bus_keys(const thr_run_t *run);
 
+/** A command from the program that holds the run, whose options must say that there are such. Call
+ *  it between steps, on all ranks alike. A refusal is bad input, and has changed nothing. */
+bool thr_run_command(thr_run_t *run, const Throng__Command *command, Throng__Reply *reply,
+                     thr_arena_t *arena, thr_error_t *error);
+
+/** What clients are told of the scenario. There need be no bus. */
+Throng__Geometry *thr_run_geometry(thr_run_t *run, thr_arena_t *arena);
+
 /** Publishes a protobuf message on a topic with a '/' in it. Does nothing but on rank 0. */
 void thr_bus_publish(thr_run_t *run, const char *topic, const void *message);
 

@@ -161,7 +161,7 @@ bool thr_run_checkpoint(thr_run_t *run, thr_error_t *error)
     checkpoints_t *self = thr_run_self(run, &thr_attachment_checkpoint);
     if (!self->folder)
         return thr_misuse(error, "this run keeps no checkpoints; start it with a folder for them");
-    return write_checkpoint(self, run, error);
+    return run->is_finished /* which wrote one */ || write_checkpoint(self, run, error);
 }
 
 static bool period_has_ended(const checkpoints_t *self, const thr_world_t *world)

@@ -160,7 +160,8 @@ thr_run_t *thr_run_open(const thr_run_options_t *options, MPI_Comm comm, thr_err
         call_and_agree(driver, HOOK(configure)) && load(driver) && make_world(driver) &&
         begin(driver))
         return &driver->run;
-    thr_run_close(&driver->run, NULL, error);
+    thr_run_finish(&driver->run, error);
+    thr_run_free(&driver->run);
     return NULL;
 }
 
@@ -192,21 +193,12 @@ bool thr_run_advance(thr_run_t *run, int64_t steps, thr_error_t *error)
     return fine;
 }
 
-static void release(driver_t *driver)
-{
-    json_decref(driver->run.summary);
-    thr_world_free(driver->run.world);
-    thr_scenario_free(driver->run.scenario);
-    for (size_t i = 0; i < driver->count; i++)
-        free(driver->selves[i]);
-    thr_mpi_team_close(&driver->team);
-    free(driver);
-}
-
-bool thr_run_close(thr_run_t *run, json_t **summary, thr_error_t *error)
+bool thr_run_finish(thr_run_t *run, thr_error_t *error)
 {
     driver_t *driver = (driver_t *)run;
     driver->error = error;
+    if (run->is_finished)
+        return true;
     if (error->status == THR_OK) {
         run->ending = run->ending == THR_RUNNING ? THR_ENDED_STOPPED : run->ending;
         json_t *figures = thr_summary_make(run, error);
@@ -215,11 +207,20 @@ bool thr_run_close(thr_run_t *run, json_t **summary, thr_error_t *error)
     }
     if (call_and_agree(driver, HOOK(close)))
         thr_summary_publish(run, error);
-    bool ok = agree(driver);
-    if (ok && summary)
-        *summary = json_incref(run->summary);
-    release(driver);
-    return ok;
+    run->is_finished = true;
+    return agree(driver);
+}
+
+void thr_run_free(thr_run_t *run)
+{
+    driver_t *driver = (driver_t *)run;
+    json_decref(run->summary);
+    thr_world_free(run->world);
+    thr_scenario_free(run->scenario);
+    for (size_t i = 0; i < driver->count; i++)
+        free(driver->selves[i]);
+    thr_mpi_team_close(&driver->team);
+    free(driver);
 }
 
 bool thr_run(const thr_run_options_t *options, MPI_Comm comm, json_t **summary, thr_error_t *error)
@@ -228,5 +229,9 @@ bool thr_run(const thr_run_options_t *options, MPI_Comm comm, json_t **summary, 
     if (!run)
         return false;
     thr_run_advance(run, INT64_MAX, error);
-    return thr_run_close(run, summary, error);
+    bool ok = thr_run_finish(run, error);
+    if (ok && summary)
+        *summary = json_incref(run->summary);
+    thr_run_free(run);
+    return ok;
 }

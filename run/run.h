@@ -20,6 +20,7 @@ typedef struct {
     bool resumed;        /* an attachment has restored the world, so it is not started afresh */
     bool is_amended;     /* a command has changed the world since the last step or checkpoint */
     thr_ending_t ending; /* set it, alike on all ranks, to end the run */
+    bool is_finished;    /* its attachments are closed */
     int64_t steps_made;  /* by this process, */
     double seconds;      /* and the wall time that they took */
     json_t *summary;     /* attachments may add keys as they close; rank 0's is written */
@@ -77,11 +78,13 @@ static inline bool thr_run_is_first(const thr_run_t *run)
 
 /** A run at its first step, or NULL. */
 thr_run_t *thr_run_open(const thr_run_options_t *options, MPI_Comm comm, thr_error_t *error);
-/** Makes that many steps, unless the run ends before. After a failure it can only be closed. */
+/** Makes that many steps, unless the run ends before. After a failure it can only be finished. */
 bool thr_run_advance(thr_run_t *run, int64_t steps, thr_error_t *error);
-/** Completes the files, and frees the run; one that has not ended counts as stopped. `error` says
- *  whether it has failed. If it has not, `*summary` gets a reference, unless `summary` is NULL. */
-bool thr_run_close(thr_run_t *run, json_t **summary, thr_error_t *error);
+/** Closes the attachments, once; a run that has not ended counts as stopped. `error` says whether
+ *  it has failed. The world and run->summary can still be read. */
+bool thr_run_finish(thr_run_t *run, thr_error_t *error);
+/** It must be finished. */
+void thr_run_free(thr_run_t *run);
 
-/** One whole run. */
+/** One whole run. If it succeeds and `summary` is not NULL, that gets a reference. */
 bool thr_run(const thr_run_options_t *options, MPI_Comm comm, json_t **summary, thr_error_t *error);

@@ -8,7 +8,7 @@
 #include "base/save.h"
 #include "decomp/decomp.h"
 
-enum { SUMMARY_VERSION = 1 };
+enum { SUMMARY_VERSION = 1, DIGITS = 14 };
 
 bool thr_summary_check(const thr_run_options_t *options, const thr_team_t *team, thr_error_t *error)
 {
@@ -105,6 +105,22 @@ json_t *thr_summary_make(thr_run_t *run, thr_error_t *error)
     return own;
 }
 
+json_t *thr_summary_of_first(thr_run_t *run, thr_error_t *error)
+{
+    json_t *own = run->is_finished ? json_incref(run->summary) : thr_summary_make(run, error);
+    char *json = json_dumps(own, JSON_REAL_PRECISION(DIGITS));
+    THR_REQUIRE(json);
+    thr_bytes_t bytes = {0};
+    if (thr_run_is_first(run))
+        thr_bytes_append(&bytes, json, strlen(json));
+    run->team->team.gather(&run->team->team, &bytes);
+    json_t *first = json_loadb((const char *)bytes.items, bytes.count, 0, NULL);
+    free(bytes.items);
+    free(json);
+    json_decref(own);
+    return first;
+}
+
 static double number(const json_t *summary, const char *key)
 {
     return json_number_value(json_object_get(summary, key));
@@ -140,7 +156,7 @@ static void print_table(const thr_run_t *run)
 
 bool thr_summary_write(const json_t *summary, const char *path, thr_error_t *error)
 {
-    char *json = json_dumps(summary, JSON_INDENT(2) | JSON_REAL_PRECISION(14));
+    char *json = json_dumps(summary, JSON_INDENT(2) | JSON_REAL_PRECISION(DIGITS));
     THR_REQUIRE(json);
     size_t length = strlen(json);
     json[length] = '\n';

@@ -10,6 +10,9 @@ bool thr_summary_check(const thr_run_options_t *options, const thr_team_t *team,
 /** A new reference to the figures as they stand, with what run->summary has. Collective. */
 json_t *thr_summary_make(thr_run_t *run, thr_error_t *error);
 
+/** A new reference to rank 0's summary, as it stands or as the run finished. Collective. */
+json_t *thr_summary_of_first(thr_run_t *run, thr_error_t *error);
+
 /** Writes --summary and prints the closing table, on rank 0. */
 bool thr_summary_publish(const thr_run_t *run, thr_error_t *error);
 

@@ -1,7 +1,7 @@
 pkg_check_modules(CUNIT REQUIRED IMPORTED_TARGET cunit)
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support})
-target_link_libraries(test_support PUBLIC throng_io throng_net throng_mental PkgConfig::CUNIT)
+target_link_libraries(test_support PUBLIC throng_run PkgConfig::CUNIT)
 target_compile_definitions(test_support PUBLIC THR_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # tests/fuzz/run and test_neon.py link these. Compiling them here keeps them in step with the headers.

@@ -2,54 +2,48 @@
  *
  *     cc embed.c $(pkg-config --cflags --libs throng) -o embed && ./embed hall.yaml
  */
-#include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <throng.h>
 
-#include "io/scenario/load.h"
-#include "sim/world.h"
-
-/* Each of a person's values is a row of a column; rows are reordered from step to step. */
-static void print_mean_speed(const thr_world_t *world)
+static void print_mean_speed(throng_simulation_t *simulation)
 {
-    double sum = 0;
-    for (thr_row_t row = 0; row < world->table.count; row++)
-        sum += thr_length((thr_vec_t){world->agents.vx[row], world->agents.vy[row]});
-    printf("%6.1f s  %6d people  %.2f m/s\n", thr_world_time(world), world->table.count,
-           sum / THR_MAX(world->table.count, 1));
+    size_t count = throng_count(simulation);
+    double *vx = calloc(2 * count + 1, sizeof *vx), sum = 0;
+    if (!vx)
+        return;
+    double *vy = vx + count;
+    throng_column(simulation, "vx", vx, count, NULL);
+    throng_column(simulation, "vy", vy, count, NULL);
+    for (size_t i = 0; i < count; i++)
+        sum += hypot(vx[i], vy[i]);
+    printf("%6.1f s  %6zu people  %.2f m/s\n", throng_time(simulation), count,
+           count ? sum / (double)count : 0);
+    free(vx);
 }
 
-static bool simulate(thr_world_t *world, thr_error_t *error)
+static throng_status_t simulate(throng_simulation_t *simulation, throng_error_t *error)
 {
-    if (!thr_world_start(world, error))
-        return false;
-    double last_step = ceil(world->scenario->duration / world->dt - 1e-6);
-    while (!world->progress->finished && (double)world->step < last_step) {
-        if (!thr_world_step(world, error))
-            return false;
-        if (world->step % 200 == 0)
-            print_mean_speed(world);
-    }
-    thr_totals_t totals;
-    if (!thr_world_totals(world, &totals, error))
-        return false;
-    printf("%" PRId64 " of %" PRId64 " finished; state hash %016" PRIx64 "\n", totals.finished,
-           totals.created, totals.state_hash);
-    return true;
+    while (throng_step(simulation, 200, error) == THRONG_OK &&
+           throng_ending(simulation) == THRONG_RUNNING)
+        print_mean_speed(simulation);
+    const char *summary = NULL;
+    if (throng_summary(simulation, &summary, error) == THRONG_OK)
+        puts(summary);
+    return error->status;
 }
 
 int main(int argc, char **argv)
 {
     if (argc != 2) {
         fputs("usage: embed SCENARIO\n", stderr);
-        return THR_BAD_INPUT;
+        return THRONG_BAD_INPUT;
     }
-    thr_error_t error = {0};
-    thr_scenario_t *scenario = thr_scenario_load(argv[1], &error);
-    thr_world_t *world =
-        scenario ? thr_world_create(scenario, thr_team_solo(), thr_simd_best(), &error) : NULL;
-    if (!world || !simulate(world, &error))
+    throng_error_t error;
+    throng_simulation_t *simulation = throng_open(argv[1], NULL, &error);
+    if (!simulation || simulate(simulation, &error) != THRONG_OK)
         fprintf(stderr, "embed: %s\n", error.text);
-    thr_world_free(world);
-    thr_scenario_free(scenario);
+    throng_close(simulation, NULL);
     return (int)error.status;
 }

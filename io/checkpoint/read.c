@@ -5,6 +5,7 @@
 #include "io/checkpoint/format.h"
 #include "io/output/disk.h"
 #include "io/output/ranks.h"
+#include "sim/states/steered.h"
 
 typedef struct {
     thr_checkpoint_t *checkpoint;
@@ -158,6 +159,8 @@ static bool restore_column(reading_t *reading, const entry_t *entry)
     if (!thr_h5_integer(entry->dataset, "size", &size) ||
         !thr_h5_integer(entry->dataset, "flags", &flags))
         return false;
+    if (strcmp(entry->name, THR_STEERED_COLUMN) == 0)
+        thr_steered_bind(reading->world);
     const thr_table_t *table = &reading->world->table;
     const thr_column_t *column = thr_table_column(table, entry->name);
     if (!column && (flags & THR_UNHASHED))

@@ -30,7 +30,14 @@ const thr_keys_t *thr_bus_keys(const thr_run_t *run)
 
 void thr_bus_extend(thr_run_t *run, thr_bus_extension_t extension)
 {
-    THR_PUSH(bus_of(run)->extensions, extension);
+    thr_bus_t *bus = bus_of(run);
+    THR_REQUIRE(bus->extensions.count < THR_MOST_BUS_EXTENSIONS);
+    bus->extensions.items[bus->extensions.count++] = extension;
+}
+
+Throng__Geometry *thr_run_geometry(thr_run_t *run, thr_arena_t *arena)
+{
+    return thr_bus_geometry(bus_of(run), arena);
 }
 
 void thr_bus_publish(thr_run_t *run, const char *topic, const void *message)
@@ -215,6 +222,8 @@ static bool begin(void *self, thr_run_t *run, thr_error_t *error)
     bus->typical_radius = thr_bus_mean_radius(world);
     bus->has_begun = bus->holds_first_events = true;
     thr_bus_recall_commands(world);
+    thr_log_place_t start = {world->step, thr_bus_recall_own_commands(bus)};
+    thr_command_log_skip(&bus->log, start);
     bus->wait_began = thr_clock();
     if (!bus->turns.every)
         bus->turns.every = THR_MAX(llround(1 / world->dt), 1);
@@ -223,8 +232,7 @@ static bool begin(void *self, thr_run_t *run, thr_error_t *error)
     if (thr_output_is_wanted(run))
         thr_bus_store_geometry(bus);
     const char *log = run->options.bus.command_log;
-    if (log &&
-        !thr_command_log_open(&bus->log, log, run->scenario, bus->starts_open, world->step, error))
+    if (log && !thr_command_log_open(&bus->log, log, run->scenario, bus->starts_open, start, error))
         return false;
     if (bus->is_asked_for && !run->options.quiet)
         introduce(bus);
@@ -281,8 +289,8 @@ static bool close_bus(void *self, thr_run_t *run, thr_error_t *error)
     thr_command_log_close(&bus->log, error);
     thr_desk_close(&bus->desk);
     thr_publisher_free(&bus->publisher);
-    void *lists[] = {bus->extensions.items,     bus->events.items,  bus->late_events.items,
-                     bus->turns.planners.items, bus->awaited.items, bus->taken.items};
+    void *lists[] = {bus->events.items, bus->late_events.items, bus->turns.planners.items,
+                     bus->awaited.items, bus->taken.items};
     for (size_t i = 0; i < THR_COUNT(lists); i++)
         free(lists[i]);
     thr_arena_free(&bus->arena);

@@ -5,25 +5,18 @@
 #include "run/bus/context.h"
 #include "run/bus/state.h"
 #include "sim/behavior/property.h"
-#include "sim/people/checks.h"
 #include "sim/states/events.h"
 #include "sim/states/machine.h"
 #include "sim/states/route.h"
 
 #define KEEP_OPEN "keep_open" /* a resource, once that command has come */
 
-static void count_stranded(thr_command_context_t *c, const int32_t *goals, int32_t count)
-{
-    for (int32_t i = 0; i < c->rows.count; i++)
-        c->stranded += !thr_people_can_follow(c->world, c->rows.items[i], goals, count);
-}
-
 static bool set_route(thr_command_context_t *c, const Throng__SetRoute *command)
 {
     const int32_t *goals = thr_command_find_goals(c, command->goals, command->n_goals);
     if (!goals || !thr_command_pick(c, command->who))
         return false;
-    count_stranded(c, goals, (int32_t)command->n_goals);
+    thr_command_count_stranded(c, c->rows, goals, (int32_t)command->n_goals);
     int32_t route = thr_route_add(c->world, goals, (int32_t)command->n_goals);
     for (int32_t i = 0; i < c->rows.count; i++)
         thr_route_follow(c->world, c->rows.items[i], route);
@@ -40,7 +33,7 @@ static bool set_goal(thr_command_context_t *c, const Throng__SetGoal *command)
         !thr_command_pick(c, command->who))
         return false;
     if (!command->point)
-        count_stranded(c, &choice.goal, 1);
+        thr_command_count_stranded(c, c->rows, &choice.goal, 1);
     for (int32_t i = 0; i < c->rows.count; i++)
         thr_machine_set_goal(c->world, c->rows.items[i], choice);
     return true;
@@ -80,6 +73,18 @@ static bool change_people(thr_command_context_t *c, const Throng__Command *comma
         return thr_command_pick(c, command->set_property->who) &&
                thr_property_set(c->world, command->set_property->name, c->rows,
                                 command->set_property->value, c->error);
+    case THRONG__COMMAND__ACTION_SET_VELOCITY:
+        return thr_command_set_velocity(c, command->set_velocity);
+    case THRONG__COMMAND__ACTION_RELEASE:
+        return thr_command_release(c, command->release);
+    case THRONG__COMMAND__ACTION_SET_VALUES:
+        return thr_command_set_values(c, command->set_values);
+    case THRONG__COMMAND__ACTION_SET_GOALS:
+        return thr_command_set_goals(c, command->set_goals);
+    case THRONG__COMMAND__ACTION_SET_STATES:
+        return thr_command_set_states(c, command->set_states);
+    case THRONG__COMMAND__ACTION_SET_ROUTES:
+        return thr_command_set_routes(c, command->set_routes);
     case THRONG__COMMAND__ACTION_SPAWN:
         return thr_command_spawn(c, command->spawn, reply);
     case THRONG__COMMAND__ACTION_REMOVE:

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "sim/people/checks.h"
 #include "sim/people/create.h"
 #include "sim/states/route.h"
 
@@ -92,4 +93,11 @@ bool thr_command_find_state_to_enter(thr_command_context_t *c, const char *name,
     return THR_COMMAND_FIND(c, state, name, state) &&
            (*state < thr_route_state(c->world->scenario, THR_ROUTE_READY) ||
             thr_misuse(c->error, "the state '%s' belongs to routes; give a route instead", name));
+}
+
+void thr_command_count_stranded(thr_command_context_t *c, thr_rows_t rows, const int32_t *goals,
+                                int32_t count)
+{
+    for (int32_t i = 0; i < rows.count; i++)
+        c->stranded += !thr_people_can_follow(c->world, rows.items[i], goals, count);
 }

@@ -32,6 +32,21 @@ bool thr_command_find_place(thr_command_context_t *c, const Throng__Point *point
                             const thr_floor_t *floor, thr_vec_t *at);
 bool thr_command_find_state_to_enter(thr_command_context_t *c, const char *name, int32_t *state);
 
+/** Counts those of the rows who have no way along the goals. */
+void thr_command_count_stranded(thr_command_context_t *c, thr_rows_t rows, const int32_t *goals,
+                                int32_t count);
+
+/* ---- each.c: commands with a value for each person ---- */
+
+bool thr_command_set_velocity(thr_command_context_t *c, const Throng__SetVelocity *command);
+bool thr_command_release(thr_command_context_t *c, const Throng__Release *command);
+bool thr_command_set_values(thr_command_context_t *c, const Throng__SetValues *command);
+bool thr_command_set_goals(thr_command_context_t *c, const Throng__SetGoals *command);
+bool thr_command_set_states(thr_command_context_t *c, const Throng__SetStates *command);
+bool thr_command_set_routes(thr_command_context_t *c, const Throng__SetRoutes *command);
+
+/* ---- spawn.c ---- */
+
 /** Adds all the newcomers, or none. */
 bool thr_command_spawn(thr_command_context_t *c, const Throng__Spawn *command,
                        Throng__Reply *reply);

@@ -99,6 +99,12 @@ const thr_logged_t *thr_command_log_next(thr_command_log_t *log, int64_t step)
     return NULL;
 }
 
+void thr_command_log_skip(thr_command_log_t *log, thr_log_place_t place)
+{
+    for (int64_t i = 0; i < place.done; i++)
+        thr_command_log_next(log, place.step);
+}
+
 /* Takes the reference. */
 static void write_line(thr_command_log_t *log, json_t *object)
 {
@@ -109,7 +115,7 @@ static void write_line(thr_command_log_t *log, json_t *object)
 
 /* Cuts off what a killed run wrote after its checkpoint, a half-written line included. A `stop`
  * goes too, or a replay would end where this run has gone on. */
-static bool keep_before(FILE *file, int64_t step, bool *is_log)
+static bool keep_before(FILE *file, thr_log_place_t start, bool *is_log)
 {
     char *line = NULL;
     size_t capacity = 0;
@@ -118,8 +124,9 @@ static bool keep_before(FILE *file, int64_t step, bool *is_log)
     for (ssize_t length = 0; stays && (length = getline(&line, &capacity, file)) > 0;) {
         json_t *entry = json_loads(line, 0, NULL);
         *is_log = kept > 0 || json_object_get(entry, FORMAT_KEY);
+        int64_t step = kept ? json_integer_value(json_object_get(entry, "step")) : -1;
         stays = *is_log && line[length - 1] == '\n' &&
-                json_integer_value(json_object_get(entry, "step")) < step;
+                (step < start.step || (step == start.step && start.done-- > 0));
         if (json_object_get(entry, "stop")) {
             has_moved = true;
         } else if (stays) {
@@ -134,12 +141,12 @@ static bool keep_before(FILE *file, int64_t step, bool *is_log)
 }
 
 bool thr_command_log_open(thr_command_log_t *log, const char *path, const thr_scenario_t *scenario,
-                          bool keeps_open, int64_t step, thr_error_t *error)
+                          bool keeps_open, thr_log_place_t start, thr_error_t *error)
 {
-    bool goes_on = step > 0 && access(path, F_OK) == 0, is_log = true;
+    bool goes_on = (start.step > 0 || start.done > 0) && access(path, F_OK) == 0, is_log = true;
     log->path = path;
     log->file = fopen(path, goes_on ? "r+e" : "we");
-    if (!log->file || (goes_on && !keep_before(log->file, step, &is_log)))
+    if (!log->file || (goes_on && !keep_before(log->file, start, &is_log)))
         return thr_refuse(error, (thr_where_t){path}, "%s; name another file for the log",
                           is_log ? strerror(errno) : "this is no log of commands to go on with");
     if (ftello(log->file) <= 0) {

@@ -16,6 +16,11 @@ typedef struct {
     thr_span_t command;
 } thr_logged_t;
 
+/** Before the commands of a step, but for the first `done` of them. */
+typedef struct {
+    int64_t step, done;
+} thr_log_place_t;
+
 /** Zero neither writes nor replays. */
 typedef struct {
     const char *path;
@@ -31,12 +36,14 @@ typedef struct {
 /** Reads a log to replay, and warns the scenario if the log is of another. */
 bool thr_command_log_read(thr_command_log_t *log, const char *path, thr_scenario_t *scenario,
                           thr_error_t *error);
+/** Passes over what lies before a place. */
+void thr_command_log_skip(thr_command_log_t *log, thr_log_place_t place);
 /** The next command to replay at this step, or NULL. Passes over those of earlier steps. */
 const thr_logged_t *thr_command_log_next(thr_command_log_t *log, int64_t step);
 
-/** Starts a log. A run that resumes at `step` keeps what the file has of earlier steps. */
+/** Starts a log. A run that resumes keeps what the file has before `start`. */
 bool thr_command_log_open(thr_command_log_t *log, const char *path, const thr_scenario_t *scenario,
-                          bool keeps_open, int64_t step, thr_error_t *error);
+                          bool keeps_open, thr_log_place_t start, thr_error_t *error);
 void thr_command_log_add(thr_command_log_t *log, int64_t step, const char *sender,
                          const Throng__Command *command);
 bool thr_command_log_flush(thr_command_log_t *log, thr_error_t *error);

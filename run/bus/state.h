@@ -20,6 +20,8 @@ typedef struct {
     bool is_missed;  /* its absence has been reported */
 } thr_planner_t;
 
+enum { THR_MOST_BUS_EXTENSIONS = 16 };
+
 /** Lock step. Rank 0 alone keeps this up. */
 typedef struct {
     THR_ARRAY(thr_planner_t) planners;
@@ -36,7 +38,10 @@ typedef struct {
 typedef struct {
     thr_run_t *run;
     thr_arena_t arena;
-    THR_ARRAY(thr_bus_extension_t) extensions;
+    struct {
+        thr_bus_extension_t items[THR_MOST_BUS_EXTENSIONS];
+        size_t count;
+    } extensions;
     bool is_asked_for;   /* by an option */
     bool is_on;          /* there are sockets */
     bool takes_commands; /* from those, or from a log */
@@ -77,6 +82,15 @@ extern const thr_attachment_t thr_attachment_bus;
 bool thr_bus_between_steps(thr_bus_t *bus, thr_error_t *error);
 /** Replaces every other rank's bytes by rank 0's. Those who have to wait long, sleep. */
 void thr_bus_broadcast(thr_mpi_team_t *team, thr_bytes_t *bytes);
+
+/** Warns, once in a run, that a command has sent so many people where they cannot get. */
+void thr_bus_warn_of_stranded(thr_bus_t *bus, int64_t count);
+
+/* ---- own_commands.c: all ranks ---- */
+
+/** How many commands of the present step the checkpoint of a resumed run holds already. Their
+ *  events are taken up again. */
+int64_t thr_bus_recall_own_commands(thr_bus_t *bus);
 
 /* ---- decide.c: rank 0 ---- */
 

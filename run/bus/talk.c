@@ -96,7 +96,7 @@ static void publish_intervals(thr_bus_t *bus)
 }
 
 /* Once in a run, since a planner may repeat its mistake in every turn. */
-static void warn_of_stranded(thr_bus_t *bus, int64_t count)
+void thr_bus_warn_of_stranded(thr_bus_t *bus, int64_t count)
 {
     const thr_world_t *world = bus->run->world;
     if (!count || bus->has_warned_of_stranded || world->team->rank > 0)
@@ -128,7 +128,7 @@ static void apply_commands(thr_bus_t *bus, const Throng__Orders *orders, thr_are
     for (size_t i = 0; i < bus->taken.count; i++) {
         replies[i].count += effects[i].picked;
         replies[i].stranded = effects[i].stranded;
-        warn_of_stranded(bus, effects[i].stranded);
+        thr_bus_warn_of_stranded(bus, effects[i].stranded);
         thr_desk_reply(&bus->desk, &bus->taken.items[i], &replies[i]);
         thr_request_free(&bus->taken.items[i]);
     }
@@ -236,7 +236,7 @@ static bool replay(thr_bus_t *bus, thr_error_t *error)
         stranded += replay_command(bus, logged, error);
     thr_command_log_flush(&bus->log, &world->error);
     world->team->sum(world->team, &stranded, 1);
-    warn_of_stranded(bus, stranded);
+    thr_bus_warn_of_stranded(bus, stranded);
     return error->status == THR_OK;
 }
 

@@ -178,6 +178,20 @@ static json_t *set(const phrase_t *phrase)
                      number(phrase, phrase->words[2]));
 }
 
+static json_t *velocity(const phrase_t *phrase)
+{
+    if (!isdigit((unsigned char)phrase->words[0][0]))
+        (void)thr_misuse(phrase->error, "a velocity is for ids, such as 3,10-20; give those");
+    json_t *people = ids(phrase, phrase->words[0]), *each = point(phrase, phrase->words[1]);
+    json_t *vx = json_array(), *vy = json_array();
+    for (size_t i = 0; each && i < json_array_size(people); i++) {
+        json_array_append(vx, json_object_get(each, "x"));
+        json_array_append(vy, json_object_get(each, "y"));
+    }
+    json_decref(each);
+    return json_pack("{so so so}", "ids", people, "vx", vx, "vy", vy);
+}
+
 static json_t *names(char *text)
 {
     json_t *list = json_array();
@@ -209,7 +223,7 @@ static json_t *spawn(const phrase_t *phrase)
     return json_pack("{s[o]}", "people", person);
 }
 
-static json_t *remove_who(const phrase_t *phrase)
+static json_t *only_who(const phrase_t *phrase)
 {
     return json_pack("{so}", "who", who(phrase));
 }
@@ -266,8 +280,10 @@ static const struct verb {
     {"goal", "set_goal", "WHO GOAL|at=X,Y", 2, 2, goal},
     {"state", "set_state", "WHO STATE", 2, 2, state},
     {"set", "set_property", "WHO PROPERTY VALUE", 3, 3, set},
+    {"velocity", "set_velocity", "IDS VX,VY", 2, 2, velocity},
+    {"release", "release", "WHO", 1, 1, only_who},
     {"spawn", "spawn", "at=X,Y route=GOAL,...", 1, SIZE_MAX, spawn},
-    {"remove", "remove", "WHO", 1, 1, remove_who},
+    {"remove", "remove", "WHO", 1, 1, only_who},
     {"open", "set_open", "NAME", 1, 1, open_named},
     {"close", "set_open", "NAME", 1, 1, close_named},
     {"fire", "fire", "EVENT", 1, 1, fire},

@@ -7,6 +7,7 @@
 #define THR_COMMAND_WORDS                                                                          \
     "route WHO GOAL...      goal WHO GOAL|at=X,Y     state WHO STATE     set WHO PROPERTY VALUE\n" \
     "spawn at=X,Y route=GOAL,...|state=STATE [profile=NAME] [floor=NAME] [PROPERTY=VALUE...]\n"    \
+    "velocity IDS VX,VY     release WHO\n"                                                         \
     "remove WHO     open NAME     close NAME     fire EVENT     keep-open on|off     inspect ID\n" \
     "pause     resume     step [N]     pace X     seek SECONDS     checkpoint     stop\n"          \
     "WHO is all, ids such as 3,10-20, state=STATE or region=X0,Y0,X1,Y1; join several with +"

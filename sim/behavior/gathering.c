@@ -4,6 +4,7 @@
 #include "sim/space/nearby.h"
 #include "sim/states/machine.h"
 #include "sim/states/route.h"
+#include "sim/states/steered.h"
 
 #define TOUCHING 0.15F  /* m between bodies */
 #define AHEAD 0.5F      /* the cosine of the angle within which somebody is in the way */
@@ -141,9 +142,10 @@ static void step_aside(thr_world_t *world, thr_row_t row, urge_t away)
 static void make_room(void *data, thr_world_t *world)
 {
     const gathering_t *self = data;
+    const thr_given_velocity_t *steered = thr_steered(world);
     for (thr_row_t row = 0; row < world->table.count; row++)
-        if ((self->urge[row].x | self->urge[row].y) && waits(self, &world->agents, row) &&
-            world->agents.goal[row] >= 0)
+        if ((self->urge[row].x | self->urge[row].y) && !thr_is_steered(steered, row) &&
+            waits(self, &world->agents, row) && world->agents.goal[row] >= 0)
             step_aside(world, row, self->urge[row]);
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "sim/scenario/model.h"
+#include "sim/states/steered.h"
 
 #define NO_HEADWAY 0.05F     /* m/s */
 #define PATIENCE 1.0F        /* s before anything changes */
@@ -50,11 +51,13 @@ static void unstick(void *data, thr_world_t *world)
     const thr_agents_t agents = world->agents;
     const float dt = (float)world->dt;
     float *stuck = self->stuck;
+    const thr_given_velocity_t *steered = thr_steered(world);
+
     for (thr_row_t row = 0, count = world->table.count; row < count; row++) {
         float headway = agents.vx[row] * agents.want_x[row] + agents.vy[row] * agents.want_y[row];
         if (headway >= NO_HEADWAY && stuck[row] == 0)
             continue;
-        bool wants = agents.want_speed[row] > 2 * NO_HEADWAY;
+        bool wants = agents.want_speed[row] > 2 * NO_HEADWAY && !thr_is_steered(steered, row);
         /* A shuffle forward takes off a little, and walking on soon takes off all. A step back adds
          * as much, so that rocking to and fro counts as being stuck. */
         float change = headway < NO_HEADWAY ? dt * (1 - 6 * THR_MIN(headway, 0.0F))

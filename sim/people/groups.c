@@ -10,6 +10,7 @@
 
 #include "base/hash.h"
 #include "sim/space/nearby.h"
+#include "sim/states/steered.h"
 
 #define GLANCE 0.25   /* s between looks at the others */
 #define ABREAST 0.35  /* m from the centre to the side, per other member, that is no straying */
@@ -201,10 +202,12 @@ static void keep_together(void *data, thr_world_t *world)
     bool looks = world->step % THR_MAX(llrint(GLANCE / world->dt), 1) == 0;
     if (looks)
         sum_up(self, world);
+    const thr_given_velocity_t *steered = thr_steered(world);
     for (thr_row_t row = 0; row < world->table.count; row++) {
         if (looks && self->member[row].size)
             glance(self, world, row);
-        if (self->member[row].pace > 0 && world->agents.want_speed[row] > 0)
+        if (self->member[row].pace > 0 && world->agents.want_speed[row] > 0 &&
+            !thr_is_steered(steered, row))
             keep_with_group(&self->member[row], &world->agents, row);
     }
 }

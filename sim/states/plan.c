@@ -1,6 +1,7 @@
 /* The preferred velocity: the state's planner, then the modifiers of the state, the scenario and
- * the profile. */
+ * the profile; or what is given from outside. */
 #include "sim/states/machine_private.h"
+#include "sim/states/steered.h"
 
 static void steer(thr_world_t *world, const thr_element_t *element, thr_rows_t rows)
 {
@@ -41,6 +42,7 @@ static void plan_batch(void *self, thr_world_t *world, int32_t index, thr_rows_t
 static void plan(void *self, thr_world_t *world)
 {
     thr_for_batches(world, world->agents.state, world->scenario->states.count, plan_batch, self);
+    thr_steered_plan(world);
 }
 
 /* Modifiers outside states are entered at birth, and left with the world. */

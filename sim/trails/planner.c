@@ -1,5 +1,6 @@
 /* The planner `trail`: what a walker does in each of its modes. */
 #include "sim/states/route.h"
+#include "sim/states/steered.h"
 #include "sim/trails/follow.h"
 #include "sim/trails/wayfinding.h"
 
@@ -120,8 +121,10 @@ static void step_aside(void *self, thr_world_t *world)
 {
     thr_hiking_t *hiking = self;
     int32_t waiting = thr_route_state(world->scenario, THR_ROUTE_WAIT);
+    const thr_given_velocity_t *steered = thr_steered(world);
     for (thr_row_t row = 0; row < world->table.count; row++)
-        if (world->agents.state[row] == waiting && hiking->walkers[row].mode == THR_RESTING)
+        if (world->agents.state[row] == waiting && !thr_is_steered(steered, row) &&
+            hiking->walkers[row].mode == THR_RESTING)
             stand_at(hiking, world, row, hiking->walkers[row].spot, 1);
 }
 

@@ -1,5 +1,5 @@
-# Run at install time, with SOURCE, STAGE and DESTINATION set. Installs the headers of
-# released_headers.txt under their released paths, and makes them name each other by those.
+# Copies the headers of released_headers.txt from SOURCE to their released paths under DESTINATION,
+# and makes them name each other by those.
 file(STRINGS ${SOURCE}/packaging/released_headers.txt rows REGEX "^[a-z]")
 foreach(row ${rows})
   string(REGEX MATCH "^[^ ]+" released "${row}")
@@ -8,7 +8,7 @@ foreach(row ${rows})
   set(released_${present} ${released})
 endforeach()
 
-file(REMOVE_RECURSE ${STAGE})
+file(REMOVE_RECURSE ${DESTINATION})
 foreach(header ${headers})
   file(READ ${SOURCE}/${header} text)
   string(REGEX MATCHALL "[a-z_/]+/[a-z0-9_]+\\.h" named "${text}")
@@ -17,6 +17,5 @@ foreach(header ${headers})
       string(REPLACE ${path} ${released_${path}} text "${text}")
     endif()
   endforeach()
-  file(WRITE ${STAGE}/${released_${header}} "${text}")
+  file(WRITE ${DESTINATION}/${released_${header}} "${text}")
 endforeach()
-file(INSTALL ${STAGE}/ DESTINATION ${DESTINATION})
