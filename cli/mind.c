@@ -1,9 +1,7 @@
 /* `throng mind`: one module of the mental layer, as a process on the bus. */
 #include "mental/mind.h"
 
-#include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/interrupt.h"
 #include "cli/shared/bus_options.h"
@@ -27,13 +25,8 @@ static bool serve(const thr_arguments_t *arguments, thr_error_t *error)
         return false;
     const char *name = thr_option(arguments, "name"), *share = thr_option(arguments, "share");
     thr_mind_options_t options = {name ? name : type->name, thr_option(arguments, "memory")};
-    if (!read_share(share ? share : "1/1", &options, error))
+    if (!read_share(share ? share : "1/1", &options, error) || !thr_mind_prepare(options, error))
         return false;
-    if (!*options.name || strpbrk(options.name, "/,"))
-        return thr_misuse(error, "--name is '%.40s'; give a word without '/' or ','", options.name);
-    if (options.folder && mkdir(options.folder, 0777) != 0 && errno != EEXIST)
-        return thr_misuse(error, "cannot make %s: %s; name another folder", options.folder,
-                          strerror(errno));
 
     const char *address = arguments->operands.count > 1 ? arguments->operands.items[1] : NULL;
     thr_client_options_t bus = {address, .name = options.name, .timeout = 60};

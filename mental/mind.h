@@ -60,6 +60,9 @@ extern const thr_mind_type_t *const thr_minds[];
 /** NULL, with advice, if there is none. */
 const thr_mind_type_t *thr_mind_find(const char *name, thr_error_t *error);
 
+/** Checks the name and makes the folder, which is best done before the wait for a bus. */
+bool thr_mind_prepare(thr_mind_options_t options, thr_error_t *error);
+
 /** Serves runs until the bus goes, or until `stops` says so. Losing the bus within a day fails. */
 bool thr_mind_serve(const thr_mind_type_t *type, thr_client_t *client, thr_mind_options_t options,
                     bool (*stops)(void), thr_error_t *error);

@@ -3,6 +3,8 @@
 
 #include "mental/checks.h"
 #include "mental/keepsake.h"
+#include <errno.h>
+#include <sys/stat.h>
 
 typedef struct {
     thr_mind_t mind;
@@ -177,6 +179,16 @@ static bool listen_to_bus(server_t *server, bool (*stops)(void), thr_error_t *er
         if (received == THR_BUS_MESSAGE && !take_message(server, &message, error))
             return false;
     }
+    return true;
+}
+
+bool thr_mind_prepare(thr_mind_options_t options, thr_error_t *error)
+{
+    if (!*options.name || strpbrk(options.name, "/,"))
+        return thr_misuse(error, "--name is '%.40s'; give a word without '/' or ','", options.name);
+    if (options.folder && mkdir(options.folder, 0777) != 0 && errno != EEXIST)
+        return thr_misuse(error, "cannot make %s: %s; name another folder", options.folder,
+                          strerror(errno));
     return true;
 }
 
