@@ -56,22 +56,21 @@ static const char *numbered(thr_run_plan_t *plan, const char *path, int64_t run)
     return thr_arena_print(&plan->arena, "%.*s-%03" PRId64 "%s", (int)(dot - path), path, run, dot);
 }
 
-static thr_source_t source_of_case(thr_run_plan_t *plan, int64_t which)
+static thr_overrides_t overrides_of_case(thr_run_plan_t *plan, int64_t which)
 {
-    thr_source_t source = plan->options->source;
-    source.overrides = thr_overrides_copy(source.overrides);
+    thr_overrides_t overrides = thr_overrides_copy(plan->options->source.overrides);
     for (size_t i = 0; i < plan->sweeps.count; i++)
-        THR_PUSH(source.overrides,
+        THR_PUSH(overrides,
                  (thr_override_t){"set",
                                   thr_arena_print(&plan->arena, "%s=%s", plan->sweeps.items[i].key,
                                                   thr_series_value(plan, which, i))});
-    return source;
+    return overrides;
 }
 
 thr_run_options_t thr_series_options(thr_run_plan_t *plan, int64_t run)
 {
     thr_run_options_t options = *plan->options;
-    options.source = source_of_case(plan, run / plan->repeats);
+    options.source.overrides = overrides_of_case(plan, run / plan->repeats);
     uint64_t seed =
         (uint64_t)plan->first_seeds[run / plan->repeats] + (uint64_t)(run % plan->repeats);
     THR_PUSH(options.source.overrides,
@@ -86,12 +85,14 @@ thr_run_options_t thr_series_options(thr_run_plan_t *plan, int64_t run)
 /* Builds the case's scenario, so that a mistake in the last case shows before the first runs. */
 static bool try_case(thr_run_plan_t *plan, int64_t which, thr_error_t *error)
 {
-    thr_source_t source = source_of_case(plan, which);
+    thr_overrides_t overrides = overrides_of_case(plan, which);
+    thr_source_t source = plan->options->source;
+    source.overrides = overrides;
     thr_scenario_t *scenario = thr_source_load(&source, error);
     bool ok = scenario != NULL;
     plan->first_seeds[which] = ok ? scenario->seed : 0;
     thr_scenario_free(scenario);
-    free(source.overrides.items);
+    free(overrides.items);
     return ok;
 }
 
