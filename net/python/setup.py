@@ -1,4 +1,8 @@
-"""Compiles ../../proto into the package, as descriptors that any version of protobuf can load."""
+"""Compiles the schema into the package, as descriptors that any version of protobuf can load.
+
+proto/ here is a copy of the repository's, so that this folder installs on its own. A test keeps the
+two equal.
+"""
 
 import shutil
 import subprocess
@@ -8,7 +12,7 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
-SCHEMA = Path(__file__).resolve().parents[2] / "proto"
+SCHEMA = Path(__file__).resolve().parent / "proto"
 PROTOC = shutil.which("protoc")
 
 

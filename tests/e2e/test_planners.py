@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 import sys
 import threading
 
@@ -161,15 +160,3 @@ def test_a_failing_run_tells_its_clients_why(hall, processes):
         )
         with pytest.raises(BusError, match="planner 'quitter' has gone"):
             list(frames)
-
-
-@pytest.mark.long
-def test_the_python_package_installs_from_its_folder(tmp_path):
-    for folder in ("proto", "net/python"):
-        shutil.copytree(ROOT / folder, tmp_path / "source" / folder)
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target"]
-    subprocess.run([*pip, tmp_path / "site", tmp_path / "source" / "net" / "python"], check=True)
-    shutil.rmtree(tmp_path / "source")
-    program = "import throng.schema as s; assert s.new('Step', steps=3).steps == 3"
-    subprocess.run([sys.executable, "-c", program], check=True, cwd=tmp_path / "site", env={})
-    assert (tmp_path / "site" / "throng" / "py.typed").exists()

@@ -1,10 +1,12 @@
 """The commands. Each waits until the run has applied it, between two steps."""
 
 import abc
-import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, SupportsInt, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .messages import Person, Region, Reply
 
@@ -34,7 +36,9 @@ class Newcomer:
     properties: Mapping[str, float] = field(default_factory=dict)
 
 
-Whom: TypeAlias = Who | Iterable[SupportsInt] | int
+Ids: TypeAlias = Iterable[SupportsInt] | SupportsInt
+Whom: TypeAlias = Who | Ids
+Names: TypeAlias = str | Iterable[str]
 
 
 def box(region: Region | None) -> dict[str, float] | None:
@@ -45,23 +49,71 @@ def box(region: Region | None) -> dict[str, float] | None:
 
 
 def _id(value: SupportsInt) -> int:
-    if type(value).__name__ in ("bool", "bool_", "str"):
+    if type(value) is int:
+        return value
+    if isinstance(value, (bool, np.bool_, str)):
         raise TypeError(f"{value!r} is no id; to pick by a mask, write people.id[mask]")
+    if isinstance(value, (float, np.floating)) and not float(value).is_integer():
+        raise TypeError(f"{value!r} is no id; give whole numbers")
     return int(value)
 
 
+def _listed(items: Any) -> list[Any]:
+    """Arrays and data frames' columns turn into Python's own values far quicker all at once."""
+    plain = items.tolist() if hasattr(items, "tolist") else items
+    return list(plain) if isinstance(plain, Iterable) and not isinstance(plain, str) else [plain]
+
+
+def _ids(ids: Ids) -> list[int]:
+    if isinstance(ids, Who):
+        raise TypeError("values for each person go by id; give ids, such as people.id[mask]")
+    return [_id(value) for value in _listed(ids)]
+
+
 def _who(whom: Whom) -> dict[str, Any]:
-    if isinstance(whom, (int, numbers.Integral)):
-        whom = [whom]
-    who = whom if isinstance(whom, Who) else Who(ids=whom)
-    ids = None if who.ids is None else [_id(value) for value in who.ids]
+    who = whom if isinstance(whom, Who) else Who(ids=_listed(whom))
+    ids = None if who.ids is None else _ids(who.ids)
     if ids == []:
         return {}
     return {"ids": ids, "region": box(who.region), "state": who.state, "all": ids is None}
 
 
-def _names(names: str | Sequence[str]) -> list[str]:
+def _names(names: Names) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
+
+
+def _items_for(ids: list[int], items: Any, what: str) -> list[Any]:
+    """One for each id. A single name is for all of them."""
+    each = [items] * len(ids) if isinstance(items, str) else _listed(items)
+    if len(each) != len(ids):
+        raise ValueError(f"there are {len(ids)} ids and {len(each)} {what}; give one for each id")
+    return each
+
+
+def _numbers_for(ids: list[int], values: ArrayLike, what: str) -> list[float]:
+    """One for each id. A single number is for all of them."""
+    array = np.asarray(values, np.float64)
+    if array.ndim > 1:
+        raise ValueError(f"the {what} have the shape {array.shape}; give one number for each id")
+    each = _items_for(ids, array if array.ndim else np.full(len(ids), array), what)
+    if ids and not (is_finite := np.isfinite(array)).all():
+        at = int(is_finite.argmin())
+        raise ValueError(f"the {what} have {each[at]} for the id {ids[at]}; give finite numbers")
+    return each
+
+
+def _goals_for(ids: list[int], goals: Names | ArrayLike) -> dict[str, list[Any]]:
+    if isinstance(goals, str):
+        return {"goals": _items_for(ids, goals, "goals")}
+    items: Any = goals if isinstance(goals, np.ndarray) else _listed(goals)
+    if all(isinstance(item, str) for item in items):
+        return {"goals": _items_for(ids, items, "goals")}
+    if any(isinstance(item, str) for item in items):
+        raise ValueError("there are both goals and points; give them in two commands")
+    points = np.asarray(items, np.float64)
+    if points.ndim > 2 or points.shape[-1] != 2:
+        raise ValueError(f"the points have the shape {points.shape}; give a row (x, y) for each id")
+    return {axis: _numbers_for(ids, points[..., i], "points") for i, axis in enumerate("xy")}
 
 
 def _point(at: tuple[float, float]) -> dict[str, float]:
@@ -93,6 +145,40 @@ class Commands(abc.ABC):
 
     def set_property(self, who: Whom, name: str, value: float) -> Reply:
         return self.command(set_property={"who": _who(who), "name": name, "value": value})
+
+    def set_velocity(self, ids: Ids, vx: ArrayLike, vy: ArrayLike) -> Reply:
+        """The preferred velocity, in place of the planner's, until it is set again or released.
+
+        Here and in the four commands after `release`, give a value for each id, or one for all.
+        """
+        each = _ids(ids)
+        x, y = _numbers_for(each, vx, "values of vx"), _numbers_for(each, vy, "values of vy")
+        return self.command(set_velocity={"ids": each, "vx": x, "vy": y})
+
+    def release(self, who: Whom) -> Reply:
+        """Ends `set_velocity`: they find their own way again."""
+        return self.command(release={"who": _who(who)})
+
+    def set_values(self, ids: Ids, name: str, values: ArrayLike) -> Reply:
+        """Each person's own value of a property."""
+        each = _ids(ids)
+        numbers = _numbers_for(each, values, "values")
+        return self.command(set_values={"ids": each, "name": name, "values": numbers})
+
+    def set_goals(self, ids: Ids, goals: Names | ArrayLike) -> Reply:
+        """Each person's own goal within the present state: names, or points in rows of (x, y)."""
+        each = _ids(ids)
+        return self.command(set_goals={"ids": each, **_goals_for(each, goals)})
+
+    def set_states(self, ids: Ids, states: Names) -> Reply:
+        each = _ids(ids)
+        return self.command(set_states={"ids": each, "states": _items_for(each, states, "states")})
+
+    def set_routes(self, ids: Ids, routes: str | Iterable[Names]) -> Reply:
+        """Each person's own route: a list of goals, or one goal. `set_route` gives all the same."""
+        each = _ids(ids)
+        stops = [{"goals": _names(route)} for route in _items_for(each, routes, "routes")]
+        return self.command(set_routes={"ids": each, "routes": stops})
 
     def spawn(self, *people: Newcomer) -> range:
         """Returns their ids."""

@@ -260,10 +260,16 @@ class Person:
     crowd: str
     rank: int
     properties: dict[str, float]
+    target: tuple[float, float] | None = None  # the point that they head for
 
     @classmethod
     def decode(cls, raw: Any) -> "Person":
-        return _copy(cls, raw, properties={item.name: item.value for item in raw.properties})
+        return _copy(
+            cls,
+            raw,
+            properties={item.name: item.value for item in raw.properties},
+            target=(raw.target.x, raw.target.y) if raw.HasField("target") else None,
+        )
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ def _descriptors() -> bytes:
     installed = _HERE / "schema.binpb"
     if installed.exists():
         return installed.read_bytes()
-    source = _HERE.parents[2] / "proto"  # in a checkout, the schema is compiled as it is needed
+    source = _HERE.parent / "proto"  # in a checkout, the schema is compiled as it is needed
     files = sorted(path.name for path in source.glob("*.proto"))
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "schema.binpb")
