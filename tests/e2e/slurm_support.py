@@ -14,7 +14,7 @@ SlurmctldHost=localhost(127.0.0.1)
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=4
 PartitionName=all Nodes=ALL Default=YES State=UP
 SlurmdParameters=config_overrides
-SchedulerParameters=batch_sched_delay=0
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
 AuthType=auth/munge
 AuthInfo=socket={folder}/munge,cred_expire=5
 ProctrackType=proctrack/linuxproc

@@ -62,7 +62,6 @@ def test_a_requeued_job_checkpoints_first_and_goes_on_from_there(slurm, launcher
         stops.append(summary("out/summary.json"))
         assert stops[-1]["ended"] == "stopped"
         assert Path(f"out/checkpoints/checkpoint-{stops[-1]['steps']:010}.h5").exists()
-        slurm.run("scontrol", "update", f"job={job}", "StartTime=now")
     assert stops[1]["resumed_from_step"] == stops[0]["steps"]
     assert stops[1]["state_hash"] == run(*DAY, "--steps", stops[1]["steps"])["state_hash"]
     assert not slurm.output("squeue", "-h")
