@@ -9,6 +9,7 @@
 #include "io/output/writer.h"
 #include "io/text/text.h"
 #include "run/checkpoint.h"
+#include "io/output/durable.h"
 
 typedef struct {
     const char *result; /* NULL without -o */
@@ -17,6 +18,7 @@ typedef struct {
     double fps; /* 0 unless given */
     bool attached;
     thr_writer_t writer;
+    thr_write_behind_t behind;
     thr_arena_t arena;
 } output_t;
 
@@ -135,9 +137,14 @@ static bool begin(void *data, thr_run_t *run, thr_error_t *error)
 
 static bool after_step(void *data, thr_run_t *run, thr_error_t *error)
 {
-    (void)run;
     output_t *self = data;
-    return !self->attached || thr_writer_step(&self->writer, error);
+    if (!self->attached)
+        return true;
+    if (!thr_writer_step(&self->writer, error))
+        return false;
+    if (run->options.checkpoint)
+        thr_write_behind(&self->behind, &self->writer);
+    return true;
 }
 
 static void add_summary(thr_run_t *run, bool failed)

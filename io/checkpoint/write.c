@@ -6,6 +6,7 @@
 #include "io/checkpoint/format.h"
 #include "io/output/disk.h"
 #include "io/output/ranks.h"
+#include "io/output/durable.h"
 
 /** This rank's part of a dataset. */
 typedef struct {
@@ -142,7 +143,7 @@ static bool write_columns(const plan_t *plan)
     for (size_t i = 0; i < plan->parts.count; i++)
         if (plan->parts.items[i].component)
             ok &= write_column(file, &plan->parts.items[i]);
-    ok &= H5Fflush(file, H5F_SCOPE_LOCAL) >= 0; /* each host syncs its own writes */
+    ok &= thr_h5_make_durable(file);
     ok &= thr_h5_close(file);
     return thr_ranks_all(plan->team, ok);
 }

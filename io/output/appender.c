@@ -4,6 +4,7 @@
 
 #include "io/output/disk.h"
 #include "io/output/ranks.h"
+#include "io/output/durable.h"
 
 enum {
     PIECE_BYTES = 256 << 10,     /* stays in the processor's cache between making and writing */
@@ -262,7 +263,7 @@ bool thr_appender_stream(thr_appender_t *appender, thr_table_kind_t kind, size_t
 
 bool thr_appender_commit(thr_appender_t *appender, thr_error_t *error)
 {
-    bool ok = agree(appender, H5Fflush(appender->file, H5F_SCOPE_LOCAL) >= 0, error);
+    bool ok = agree(appender, thr_h5_make_durable(appender->file), error);
     appender->end = thr_disk_size(appender->path);
     return ok;
 }

@@ -185,6 +185,12 @@ static void prefer_for_prrte(void)
     prefer_for("PMIX", "ptl_base_if_include", "lo");
 }
 
+/* On SIGINT, mpirun also removes its scratch files. But PRRTE first gives the ranks a moment. */
+int thr_launch_fatal_signal(void)
+{
+    return HAS_PRRTE ? SIGKILL : SIGINT;
+}
+
 void thr_launch_prepare_mpirun(int ranks)
 {
     prefer_one_host();

@@ -24,5 +24,8 @@ void thr_launch_mpi_end(void);
 /** From rank 0 to the supervisor, which keeps it pending. Any other process would ignore it. */
 #define THR_SIGNAL_STARTED SIGURG
 
+/** The signal with which mpirun ends its ranks before they can finish their files. */
+int thr_launch_fatal_signal(void);
+
 /** Puts into the environment what mpirun and its ranks need to run on this host alone. */
 void thr_launch_prepare_mpirun(int ranks);

@@ -44,7 +44,7 @@ enum { SIGNAL_ABORT = SIGINT };
 static _Noreturn void become_mpirun(char **words, pid_t supervisor, sigset_t mask, int errors)
 {
     setpgid(0, 0);
-    prctl(PR_SET_PDEATHSIG, SIGNAL_ABORT);
+    prctl(PR_SET_PDEATHSIG, thr_launch_fatal_signal());
     signal(SIGTTOU, SIG_IGN);
     signal(SIGNAL_ABORT, SIG_DFL);
     sigdelset(&mask, SIGNAL_ABORT);
