@@ -1,6 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "base/suggest.h"
 #include "cli/command.h"
 #include "run/launch/launch.h"
@@ -37,6 +38,7 @@ static const thr_command_t *find_command(const char *name, thr_error_t *error)
 
 static bool dispatch(int argc, char **argv, thr_error_t *error)
 {
+    THR_WATCH_FILES();
     bool wants_help = is_help(argv[1]) || strcmp(argv[1], "help") == 0;
     if (wants_help && argc == 2) {
         print_overview(stdout);

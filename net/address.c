@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "base/save.h"
 
 enum { MAX_SOCKET_PATH = 107 };
@@ -88,6 +89,8 @@ bool thr_address_is_wildcard(const thr_address_t *address)
 
 bool thr_address_save(const char *address, const char *path, thr_error_t *error)
 {
+    if (!thr_files_claim(path, THR_ADDRESS_FILE, error))
+        return false;
     char line[sizeof(thr_address_t)];
     snprintf(line, sizeof line, "%s\n", address);
     int cause = thr_save(path, line, strlen(line), THR_SAVE_QUICK);

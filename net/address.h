@@ -25,3 +25,5 @@ bool thr_address_is_wildcard(const thr_address_t *address);
 
 /** Writes it into a file that appears whole. */
 bool thr_address_save(const char *address, const char *path, thr_error_t *error);
+/** The purpose for which that claims its file; see base/files.h. */
+#define THR_ADDRESS_FILE "the bus's address"

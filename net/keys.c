@@ -11,6 +11,8 @@
 #include <unistd.h>
 #include <zmq.h>
 
+#include "base/files.h"
+
 const char *const thr_right_names[3] = {"", "watch", "command"};
 
 void thr_keys_make(thr_keys_t *keys)
@@ -31,6 +33,7 @@ static void find_key(const char *text, const char *name, char *key)
 /* Keys that the file lacks are left empty. On false, errno says why. */
 static bool read_keys(thr_keys_t *keys, const char *path)
 {
+    thr_files_note(path);
     int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (file < 0)
         return false;

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/files.h"
+
 #define MAGIC "throng recording "
 
 enum { MAX_PART_BYTES = 256 << 20 };
@@ -40,6 +42,7 @@ bool thr_recording_open(thr_recording_t *recording, const char *path, thr_error_
     bool is_there = stat(path, &facts) == 0;
     if (is_there && !S_ISREG(facts.st_mode))
         return thr_refuse(error, where, "this is not a file; name a recording");
+    thr_files_note(path);
     recording->file = is_there ? fopen(path, "rbe") : NULL;
     if (!recording->file)
         return thr_refuse(error, where, "%s; check the name", strerror(errno));

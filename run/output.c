@@ -6,10 +6,10 @@
 #include <unistd.h>
 
 #include "io/export/export.h"
+#include "io/output/durable.h"
 #include "io/output/writer.h"
 #include "io/text/text.h"
 #include "run/checkpoint.h"
-#include "io/output/durable.h"
 
 typedef struct {
     const char *result; /* NULL without -o */

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "sim/plugin.h"
 
 #define REBUILD "build it again with the headers of this Throng (" THR_VERSION ")"
@@ -52,6 +53,7 @@ static bool register_once(const thr_module_t *module, thr_where_t where, thr_err
  * second binds every function now, so that none can be missing in the middle of a run. */
 static bool load(const char *path, thr_where_t where, thr_error_t *error)
 {
+    thr_files_note(path);
     void *library = NULL;
     bool fits = open_plugin(path, RTLD_LAZY, &library, where, error);
     if (library)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/files.h"
 #include "decomp/decomp.h"
 #include "run/summary.h"
 
@@ -140,7 +141,8 @@ static void judge_ending(thr_run_t *run)
 static bool begin(driver_t *driver)
 {
     thr_run_t *run = &driver->run;
-    if (!call_and_agree(driver, HOOK(begin)))
+    thr_files_check(driver->error); /* all inputs have been read, and nothing written */
+    if (!agree(driver) || !call_and_agree(driver, HOOK(begin)))
         return false;
     if (thr_run_is_first(run) && !run->options.is_repeat)
         thr_scenario_tell_warnings(run->scenario, &run->options.listener);
@@ -151,6 +153,7 @@ static bool begin(driver_t *driver)
 
 thr_run_t *thr_run_open(const thr_run_options_t *options, MPI_Comm comm, thr_error_t *error)
 {
+    THR_WATCH_FILES();
     driver_t *driver = thr_alloc(1, sizeof *driver);
     *driver =
         (driver_t){.run = {*options, &driver->team, .summary = json_object()}, .error = error};

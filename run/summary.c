@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 
+#include "base/files.h"
 #include "base/save.h"
 #include "decomp/decomp.h"
 
@@ -12,14 +12,12 @@ enum { SUMMARY_VERSION = 1, DIGITS = 14 };
 
 bool thr_summary_check(const thr_run_options_t *options, const thr_team_t *team, thr_error_t *error)
 {
-    const char *path = options->summary, *input = options->source.path;
+    const char *path = options->summary;
+    /* On every rank, because those of a series read different files. */
+    if (!thr_files_claim(path, "the summary", error))
+        return false;
     if (!path || team->rank != 0)
         return true;
-    struct stat status, scenario;
-    if (input && stat(path, &status) == 0 && stat(input, &scenario) == 0 &&
-        scenario.st_ino == status.st_ino && scenario.st_dev == status.st_dev)
-        return thr_refuse(error, (thr_where_t){path},
-                          "the summary would replace the scenario; choose another name");
     int cause = thr_save_check(path);
     return cause == 0 ||
            thr_refuse(

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/files.h"
+
 enum { OUTSIDE_ROWS_SHOWN = 60 };
 
 void thr_report_keep(thr_report_t *report, thr_sheet_t sheet)
@@ -71,6 +73,21 @@ static void show_outside(thr_report_t *report, const thr_sheet_t *outside)
     thr_html(&report->html, "</section>\n");
 }
 
+static const char *path_of(thr_report_t *report, const char *folder, const thr_sheet_t *sheet)
+{
+    return thr_arena_print(&report->arena, "%s/%s.csv", folder, sheet->name);
+}
+
+/* So that a refusal leaves no part of a report. */
+static bool claim_sheets(thr_report_t *report, const char *folder, thr_error_t *error)
+{
+    for (size_t i = 0; i < report->sheets.count; i++)
+        if (!thr_files_claim(path_of(report, folder, &report->sheets.items[i]), "the output",
+                             error))
+            return false;
+    return true;
+}
+
 static bool write_sheets(thr_report_t *report, const char *folder, thr_error_t *error)
 {
     if (mkdir(folder, 0777) != 0 && errno != EEXIST)
@@ -79,8 +96,7 @@ static bool write_sheets(thr_report_t *report, const char *folder, thr_error_t *
                           strerror(errno));
     for (size_t i = 0; i < report->sheets.count; i++) {
         const thr_sheet_t *sheet = &report->sheets.items[i];
-        const char *path = thr_arena_print(&report->arena, "%s/%s.csv", folder, sheet->name);
-        if (!thr_sheet_write_csv(sheet, path, error))
+        if (!thr_sheet_write_csv(sheet, path_of(report, folder, sheet), error))
             return false;
     }
     return true;
@@ -97,7 +113,8 @@ bool thr_report_make(thr_report_t *report, const char *page, const char *folder,
     thr_report_diagram(report);
     show_outside(report, &outside);
     thr_report_keep(report, outside);
-    return thr_html_finish(&report->html, page, error) && write_sheets(report, folder, error);
+    return claim_sheets(report, folder, error) && thr_html_finish(&report->html, page, error) &&
+           write_sheets(report, folder, error);
 }
 
 void thr_report_free(thr_report_t *report)

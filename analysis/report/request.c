@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/files.h"
 #include "io/output/screen.h"
 #include "io/scenario/geometry.h"
 #include "io/text/text.h"
@@ -195,18 +196,6 @@ static const char *default_page(const thr_report_request_t *request, thr_arena_t
                            stem_of(arena, basename(request->files.items[1])));
 }
 
-static bool check_not_input(const thr_report_request_t *request, const char *page,
-                            thr_error_t *error)
-{
-    struct stat output, input;
-    for (size_t i = 0; i < request->files.count && stat(page, &output) == 0; i++)
-        if (stat(request->files.items[i], &input) == 0 && input.st_dev == output.st_dev &&
-            input.st_ino == output.st_ino)
-            return thr_misuse(error, "the page would replace its input %s; choose another with -o",
-                              page);
-    return true;
-}
-
 static bool make_report(const thr_report_request_t *request, thr_report_t *report,
                         thr_error_t *error)
 {
@@ -214,7 +203,9 @@ static bool make_report(const thr_report_request_t *request, thr_report_t *repor
     page = page ? page : default_page(request, &report->arena);
     folder = folder ? folder
                     : thr_arena_print(&report->arena, "%s-tables", stem_of(&report->arena, page));
-    if (!check_not_input(request, page, error))
+    for (size_t i = 0; i < request->files.count; i++)
+        thr_files_note(request->files.items[i]);
+    if (!thr_files_claim(page, "the output", error)) /* before the reading, which may take long */
         return false;
     while (report->count < request->files.count)
         if (!load(request, report, error))
@@ -234,6 +225,7 @@ static bool make_report(const thr_report_request_t *request, thr_report_t *repor
 
 bool thr_report_run(const thr_report_request_t *request, thr_error_t *error)
 {
+    THR_WATCH_FILES();
     if (request->files.count < 1 || request->files.count > THR_STUDY_LIMIT)
         return thr_misuse(error, "a report is about one file or two");
     thr_report_t report = {0};

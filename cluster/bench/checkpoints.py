@@ -55,7 +55,9 @@ def resume(scene: Path, folder: Path) -> Cost:
 
 
 def median(costs: list[Cost]) -> Cost:
-    return statistics.median(cost[0] for cost in costs), statistics.median(cost[1] for cost in costs)
+    return statistics.median(cost[0] for cost in costs), statistics.median(
+        cost[1] for cost in costs
+    )
 
 
 def measure(steps: int) -> list[float]:

@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/files.h"
+
 #define PREFIX "checkpoint-"
 
 const char *thr_folder_file(thr_arena_t *arena, const char *folder, int64_t step)
@@ -17,6 +19,18 @@ const char *thr_folder_file(thr_arena_t *arena, const char *folder, int64_t step
 static const char *lock_file(thr_arena_t *arena, const char *folder)
 {
     return thr_arena_print(arena, "%s/.lock", folder);
+}
+
+/* Those that a run may replace, remove or set aside. */
+static bool claim_files(thr_arena_t *arena, const char *folder, thr_error_t *error)
+{
+    static const char *const patterns[] = {PREFIX "[0-9]*.h5", PREFIX "[0-9]*.h5.part"};
+    const char *earlier = thr_arena_print(arena, "%s/earlier", folder);
+    bool ok = true;
+    for (size_t i = 0; ok && i < THR_COUNT(patterns); i++)
+        ok = thr_files_claim_all(folder, patterns[i], "a checkpoint", error) &&
+             thr_files_claim_all(earlier, patterns[i], "a checkpoint", error);
+    return ok;
 }
 
 bool thr_folder_claim(const char *folder, thr_lock_t *lock, thr_error_t *error)
@@ -32,7 +46,8 @@ bool thr_folder_claim(const char *folder, thr_lock_t *lock, thr_error_t *error)
     bool ok = cause ? thr_refuse(error, (thr_where_t){folder},
                                  "cannot make this folder for checkpoints (%s); name another",
                                  strerror(cause))
-                    : thr_lock_take(lock, lock_file(&arena, folder), folder, error);
+                    : claim_files(&arena, folder, error) &&
+                          thr_lock_take(lock, lock_file(&arena, folder), folder, error);
     thr_arena_free(&arena);
     return ok;
 }

@@ -5,8 +5,8 @@
 #include "io/checkpoint/checkpoint.h"
 #include "io/checkpoint/format.h"
 #include "io/output/disk.h"
-#include "io/output/ranks.h"
 #include "io/output/durable.h"
+#include "io/output/ranks.h"
 
 /** This rank's part of a dataset. */
 typedef struct {

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "io/output/disk.h"
 #include "io/text/text.h"
 
@@ -58,8 +59,10 @@ static bool write_draft(const thr_exporter_t *exporter, thr_export_t *export, co
 bool thr_export(const char *source, const char *target, thr_export_options_t options,
                 thr_error_t *error)
 {
+    THR_WATCH_FILES();
     thr_arena_t arena = {0};
     thr_result_t result = {0};
+    thr_files_note(source);
     const thr_exporter_t *exporter = thr_exporter_for(target);
     bool ok = exporter ? thr_disk_check_target(target, error)
                        : thr_refuse(error, (thr_where_t){target},

@@ -5,6 +5,7 @@
  * where CRS may be empty and CELL 0. */
 #include <cpl_conv.h>
 
+#include "base/files.h"
 #include "io/geo/map.h"
 #include "io/geo/warnings.h"
 
@@ -35,6 +36,9 @@ static void report(const thr_map_data_t *map, const char *output)
 
 static bool import(thr_map_data_t *map, int argc, char **argv, thr_error_t *error)
 {
+    THR_WATCH_FILES();
+    for (int i = MAP; i < argc; i++)
+        thr_files_note(argv[i]);
     if (!thr_osm_read(map, error) || !thr_map_project(map, *argv[CRS] ? argv[CRS] : NULL, error))
         return false;
     thr_map_connect(map);

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "io/geo/heights.h"
 #include "io/text/text.h"
 
@@ -44,6 +45,7 @@ static const char *decoded(thr_map_data_t *map, const char *path, thr_error_t *e
     char *start = text + strspn(text, " \t\n");
     VSIFCloseL(VSIFileFromMemBuffer(copy, (GByte *)start, strlen(start), false));
     thr_arena_defer(arena, free, text);
+    thr_files_note(CPLResetExtension(path, "prj"));
     CPLCopyFile(thr_arena_print(arena, "%s.prj", stem), CPLResetExtension(path, "prj"));
     CPLCopyFile(thr_arena_print(arena, "%s.aux.xml", copy),
                 thr_arena_print(arena, "%s.aux.xml", path));

@@ -4,6 +4,7 @@
 #include <jansson.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "base/hash.h"
 #include "base/save.h"
 #include "io/geo/map.h"
@@ -174,10 +175,9 @@ static void write_scenario(writer_t *writer)
     write_people(writer);
 }
 
-static bool write_file(writer_t *writer, const char *stem, const char *suffix,
-                       void (*fill)(writer_t *), thr_error_t *error)
+static bool write_file(writer_t *writer, const char *path, void (*fill)(writer_t *),
+                       thr_error_t *error)
 {
-    const char *path = thr_arena_print(&writer->map->arena, "%s%s", stem, suffix);
     int cause = thr_save_check(path);
     if (cause)
         return thr_misuse(error, "cannot write %s: %s; choose another place", path,
@@ -199,13 +199,22 @@ bool thr_map_write(thr_map_data_t *map, const char *path, thr_error_t *error)
     const char *extension = strrchr(path, '.');
     const char *stem = thr_arena_text(&map->arena, path, (size_t)(extension - path));
     writer_t writer = {map, .stem = strrchr(stem, '/') ? strrchr(stem, '/') + 1 : stem};
-    bool fine = write_file(&writer, stem, ".trails.geojson", write_trails, error);
-    if (fine && map->patches.count)
-        fine = write_file(&writer, stem, ".cover.geojson", write_land_cover, error);
-    if (fine && map->terrain.heights)
-        fine = write_file(&writer, stem, ".terrain.asc", write_terrain, error) &&
-               write_file(&writer, stem, ".terrain.prj", write_projection, error);
-    fine = fine && write_file(&writer, stem, extension, write_scenario, error);
+    const struct {
+        const char *suffix;
+        void (*fill)(writer_t *); /* NULL if the map has nothing for this file */
+    } files[] = {{".trails.geojson", write_trails},
+                 {".cover.geojson", map->patches.count ? write_land_cover : NULL},
+                 {".terrain.asc", map->terrain.heights ? write_terrain : NULL},
+                 {".terrain.prj", map->terrain.heights ? write_projection : NULL},
+                 {extension, write_scenario}};
+    const char *paths[THR_COUNT(files)] = {0};
+    bool fine = true;
+    for (size_t i = 0; fine && i < THR_COUNT(files); i++) {
+        paths[i] = thr_arena_print(&map->arena, "%s%s", stem, files[i].suffix);
+        fine = !files[i].fill || thr_files_claim(paths[i], "the output", error);
+    }
+    for (size_t i = 0; fine && i < THR_COUNT(files); i++)
+        fine = !files[i].fill || write_file(&writer, paths[i], files[i].fill, error);
     thr_map_free(&writer.keys);
     return fine;
 }

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "io/output/disk.h"
-#include "io/output/ranks.h"
 #include "io/output/durable.h"
+#include "io/output/ranks.h"
 
 enum {
     PIECE_BYTES = 256 << 10,     /* stays in the processor's cache between making and writing */

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/files.h"
 #include "base/save.h"
 
 static const char *folder_of(const char *path, char copy[PATH_MAX])
@@ -21,7 +22,7 @@ static const char *folder_of(const char *path, char copy[PATH_MAX])
     return dirname(copy);
 }
 
-bool thr_disk_check_target(const char *path, thr_error_t *error)
+static bool is_writable(const char *path, thr_error_t *error)
 {
     thr_where_t where = {path};
     char copy[PATH_MAX];
@@ -41,6 +42,24 @@ bool thr_disk_check_target(const char *path, thr_error_t *error)
                           "cannot write here, as there is no folder %s; make it first", folder);
     return thr_refuse(error, where, "cannot write in the folder %s (%s); name another", folder,
                       strerror(errno));
+}
+
+/* The output's draft and lock replace whatever has their names. */
+static bool claim(const char *path, thr_error_t *error)
+{
+    thr_arena_t arena = {0};
+    const char *target = thr_disk_resolve(&arena, path);
+    bool ok =
+        thr_files_claim(path, "the output", error) &&
+        thr_files_claim(thr_arena_print(&arena, "%s.part", target), "the output's draft", error) &&
+        thr_files_claim(thr_arena_print(&arena, "%s.lock", target), "the output's lock", error);
+    thr_arena_free(&arena);
+    return ok;
+}
+
+bool thr_disk_check_target(const char *path, thr_error_t *error)
+{
+    return claim(path, error) && is_writable(path, error);
 }
 
 const char *thr_disk_resolve(thr_arena_t *arena, const char *path)

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 
-/** Refuses a path at which no regular file can be made or replaced. */
+/** Refuses a path at which no regular file can be made or replaced, or that a command reads. */
 bool thr_disk_check_target(const char *path, thr_error_t *error);
 
 /** The file that `path` names: where it leads, if it is a symbolic link. */

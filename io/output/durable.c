@@ -16,7 +16,8 @@ bool thr_h5_make_durable(hid_t file)
                           (fsync(*(int *)descriptor) == 0 || errno == EINVAL));
 }
 
-/* Sending goes on beside the run. Waiting is needed too, as disks have large caches of their own. */
+/* Sending goes on beside the run. Waiting is needed too, as disks have large caches of their own.
+ */
 enum { SEND_BYTES = 2 << 20, WAIT_BYTES = 16 << 20, SENDS_PER_WAIT = 5 };
 
 /* A failure here is harmless: the checkpoint's own wait for the disk will report it. */

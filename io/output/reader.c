@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "io/output/reader_file.h"
 
 enum { FRAME_LIMIT = INT32_MAX };
@@ -39,6 +40,7 @@ static bool open_file(thr_result_t *result, thr_error_t *error)
         return thr_refuse(error, where, "cannot open it (%s); check the name", strerror(errno));
     if (!S_ISREG(status.st_mode))
         return thr_refuse(error, where, "this is no file; name one that `throng run -o` wrote");
+    thr_files_note(result->path);
     result->file->file = thr_h5_open(result->path, THR_H5_READ, MPI_COMM_NULL);
     if (result->file->file >= 0)
         return true;

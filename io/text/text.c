@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <zlib.h>
 
+#include "base/files.h"
+
 enum { READ_BYTES = 1 << 16 };
 
 static bool refuse_size(const char *path, thr_where_t where, thr_error_t *error)
@@ -41,6 +43,7 @@ bool thr_file_read(const char *path, thr_where_t named_at, thr_bytes_t *bytes, t
         if ((size_t)status.st_size > THR_FILE_LIMIT)
             return refuse_size(path, named_at, error);
     }
+    thr_files_note(path);
     gzFile file = gzopen(path, "rbe");
     if (!file)
         return thr_refuse(error, named_at, "cannot read %s: %s; check the path", path,

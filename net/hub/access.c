@@ -1,10 +1,12 @@
 /* The proxy's sockets, and who gets in. */
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/random.h>
 
+#include "base/files.h"
 #include "net/hub/socket_path.h"
 #include "net/hub/state.h"
 
@@ -13,11 +15,22 @@ enum {
     MULTICAST_FRAMES = 10,
 };
 
+/* They are read only as clients come. */
+static void note_granted_keys(const char *folder)
+{
+    for (int right = THR_RIGHT_WATCH; right <= THR_RIGHT_COMMAND; right++) {
+        char list[PATH_MAX];
+        snprintf(list, sizeof list, "%s/%s", folder, thr_right_names[right]);
+        thr_files_note_all(list, "*.key");
+    }
+}
+
 static bool require_keys(thr_hub_t *hub, const char *folder, thr_error_t *error)
 {
     thr_keys_t keys;
     if (!thr_keys_read_bus(&keys, folder, error))
         return false;
+    note_granted_keys(folder);
     hub->key_folder = memcpy(thr_alloc(strlen(folder) + 1, 1), folder, strlen(folder) + 1);
     thr_keys_make(&hub->own_keys);
     memcpy(hub->own_keys.server_key, keys.public_key, THR_KEY_TEXT);

@@ -1,10 +1,10 @@
 /* The bus of a run: its options, and how it starts and ends. See state.h. */
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/files.h"
 #include "run/bus/state.h"
 #include "run/output.h"
 
@@ -51,13 +51,6 @@ void thr_bus_publish(thr_run_t *run, const char *topic, const void *message)
     thr_feed_send_aside(&bus->feed);
 }
 
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 static const char *option_of_own_proxy(const thr_hosting_t *hosting)
 {
     return hosting->address        ? "bus"
@@ -83,11 +76,9 @@ static bool configure(void *self, thr_run_t *run, thr_error_t *error)
                           own);
     bus->is_asked_for = own || hosting->join || hosting->address_file || options->awaited.count ||
                         options->paused || options->planners.count;
-    if (is_same_file(log, options->replay) || is_same_file(log, run->options.source.path))
-        return thr_misuse(error,
-                          "--command-log would overwrite %s, which is an input; name another "
-                          "file",
-                          log);
+    if (!thr_files_claim(log, "the log of commands", error) ||
+        !thr_files_claim(hosting->address_file, THR_ADDRESS_FILE, error))
+        return false;
     return thr_turns_configure(bus, error);
 }
 

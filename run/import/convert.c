@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "io/output/disk.h"
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"
@@ -82,6 +83,7 @@ bool thr_is_yaml(const char *path)
 bool thr_import_scenario(const char *input, const char *output, const char *model,
                          thr_error_t *error)
 {
+    THR_WATCH_FILES();
     if (thr_is_yaml(input))
         return thr_misuse(error, "%s is YAML already; run it as it is", input);
     if (output && !thr_is_yaml(output))

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "analysis/report/sheet.h"
+#include "base/files.h"
 
 enum { VERSION = 1 };
 
@@ -55,11 +56,26 @@ static bool make_folder(const char *path, thr_error_t *error)
                       strerror(errno));
 }
 
+/* All that the days' runs, the minds and the learning itself may write or remove. */
+static bool claim_files(thr_learn_folder_t *folder, thr_error_t *error)
+{
+    THR_WATCH_FILES(); /* these claims end here, since each writer makes its own later */
+    static const char *const places[][2] = {
+        {".", "scores.csv"},   {".", "links.csv"},         {".", "progress.json"},
+        {".", "summary.json"}, {".", "last_day.csv"},      {".", "last_day.h5*"},
+        {"logs", "*.log"},     {".", "last_day.geojson*"}, {"memory", "*.memory"}};
+    for (size_t i = 0; i < THR_COUNT(places); i++)
+        if (!thr_files_claim_all(thr_learn_folder_file(folder, places[i][0]), places[i][1],
+                                 "a result of the learning", error))
+            return false;
+    return true;
+}
+
 bool thr_learn_folder_open(thr_learn_folder_t *folder, const char *path, bool resume,
                            thr_error_t *error)
 {
     *folder = (thr_learn_folder_t){path};
-    if (!make_folder(path, error) ||
+    if (!claim_files(folder, error) || !make_folder(path, error) ||
         !thr_lock_take(&folder->lock, thr_learn_folder_file(folder, ".lock"), path, error))
         return false;
     const char *progress = thr_learn_folder_file(folder, "progress.json");

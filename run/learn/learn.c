@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/files.h"
 #include "base/interrupt.h"
 #include "io/export/export.h"
 #include "mental/mind.h"
@@ -299,6 +300,7 @@ static bool learn_all_days(learning_t *learning, thr_error_t *error)
 
 bool thr_learn(const thr_learn_options_t *options, thr_error_t *error)
 {
+    THR_WATCH_FILES();
     learning_t *learning = thr_alloc(1, sizeof *learning);
     *learning = (learning_t){options};
     bool fine = check_options(learning, error) && load_scenario(learning, error) &&

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "run/summary.h"
 
 static bool was_stopped(const json_t *summary)
@@ -73,6 +74,7 @@ static bool publish(const thr_run_plan_t *plan, const thr_bytes_t *texts, thr_er
 
 bool thr_series_run(const thr_series_t *series, MPI_Comm comm, thr_error_t *error)
 {
+    THR_WATCH_FILES();
     thr_mpi_team_t ranks;
     thr_mpi_team_open(&ranks, comm);
     thr_team_t *team = &ranks.team;

@@ -1,6 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "base/save.h"
 #include "base/suggest.h"
 #include "run/validate/trial.h"
@@ -61,8 +62,10 @@ static bool pick_tests(thr_exam_t *exam, tests_t tests, const char *only, thr_er
 }
 
 /* The exam takes minutes, so a mistake in a path must show before it. */
-static bool can_write(const char *path, thr_error_t *error)
+static bool can_write(const char *path, const char *purpose, thr_error_t *error)
 {
+    if (!thr_files_claim(path, purpose, error))
+        return false;
     int cause = path ? thr_save_check(path) : 0;
     return !cause ||
            thr_refuse(error, (thr_where_t){path},
@@ -94,7 +97,7 @@ static bool sit(thr_exam_t *exam, const char *report, const char *summary, thr_e
         exam->now->test->run(exam, exam->now->test->data);
         thr_outcome_print(exam->now);
     }
-    if ((summary && !thr_exam_write_json(exam, summary, error)) ||
+    if (!thr_files_check(error) || (summary && !thr_exam_write_json(exam, summary, error)) ||
         (report && !thr_exam_write_page(exam, report, error)))
         return false;
     size_t failures = thr_exam_failures(exam);
@@ -108,6 +111,7 @@ static bool sit(thr_exam_t *exam, const char *report, const char *summary, thr_e
 
 bool thr_validate(const thr_exam_options_t *options, thr_error_t *error)
 {
+    THR_WATCH_FILES();
     const char *report = options->report, *summary = options->summary;
     int usual_seeds = options->quick ? 2 : 5;
     thr_exam_t exam = {
@@ -118,8 +122,8 @@ bool thr_validate(const thr_exam_options_t *options, thr_error_t *error)
         .first_seed = options->first_seed,
         .seeds = options->seeds ? (int)options->seeds : usual_seeds,
     };
-    bool ok = prepare(&exam, options->only, error) && can_write(report, error) &&
-              can_write(summary, error) && sit(&exam, report, summary, error);
+    bool ok = prepare(&exam, options->only, error) && can_write(report, "the output", error) &&
+              can_write(summary, "the summary", error) && sit(&exam, report, summary, error);
     for (size_t i = 0; i < exam.outcomes.count; i++) {
         free(exam.outcomes.items[i].checks.items);
         free(exam.outcomes.items[i].figures.bytes.items);
