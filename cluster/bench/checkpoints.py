@@ -18,7 +18,7 @@ dt: 0.1
 crowds: [{area: {box: [0, 0, 60, 60]}, count: 250, speed: 0.001, route: [far]}]
 """
 SHORT, LONG = 21_000, 210_000  # steps
-REPEATS = 5
+REPEATS = 3
 
 Cost = tuple[float, float]  # seconds of processor time, and on the wall clock
 

@@ -76,6 +76,8 @@ static bool configure(void *self, thr_run_t *run, thr_error_t *error)
                           own);
     bus->is_asked_for = own || hosting->join || hosting->address_file || options->awaited.count ||
                         options->paused || options->planners.count;
+    if (options->replay)
+        thr_files_note(options->replay);
     if (!thr_files_claim(log, "the log of commands", error) ||
         !thr_files_claim(hosting->address_file, THR_ADDRESS_FILE, error))
         return false;
