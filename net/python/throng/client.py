@@ -46,15 +46,17 @@ class Client(Commands):
     ):
         self._link = Link(address, key, timeout)
         self._name = name
-        self._is_lossless = False
+        self._subscription = schema.new("Subscription")
+        self._looping: Any = None  # the subscription of the loop that ran last
+        self._has_ended = False  # the latest run has
         self._owes_ack = False
         self._requests = 0
         self._kept: deque[tuple[Any, bytes]] = deque()  # came while a reply was awaited
         self._parts: dict[str, list[Any]] = {"positions": [], "density": []}
         self._geometry: Geometry | None = None
-        self._people = People.decode([])
+        self._frame: Frame | None = None
         self._news: list[Events | Published] | None = None  # since the last turn, for planners
-        self._turn: Turn | None = None
+        self._turn: Turn | None = None  # the one that the run is waiting for
 
     def __enter__(self) -> "Client":
         return self
@@ -85,8 +87,7 @@ class Client(Commands):
         Topics are geometry, status, positions, density, events, prefixes with a '/' in them, or
         '*'. Frames come every `interval` simulated seconds, or `rate` times a second.
         """
-        self._is_lossless = lossless
-        subscription = schema.new(
+        self._subscription = schema.new(
             "Subscription",
             version=schema.VERSION,
             name=self._name,
@@ -97,7 +98,7 @@ class Client(Commands):
             rate=rate,
             window=_WINDOW,
         )
-        self._link.send("subscribe", subscription.SerializeToString())
+        self._link.send("subscribe", self._subscription.SerializeToString())
 
     def receive(self, timeout: float = math.inf) -> Message | None:
         """The next message, or None once the time is up."""
@@ -114,7 +115,12 @@ class Client(Commands):
         return None
 
     def messages(self) -> Iterator[Message]:
-        """All messages, up to the status with which the run ends. Raises if that has failed."""
+        """All messages, up to the status with which the run ends. Raises if that has failed.
+
+        A turn that has not been ended comes first, once more, since nothing follows until it is.
+        """
+        if self._turn:
+            yield self._turn
         while (message := self.receive()) is not None:
             yield message
             if isinstance(message, Status) and message.phase == "ended":
@@ -125,7 +131,10 @@ class Client(Commands):
     def frames(
         self, *, interval: float = 0, rate: float = 10, region: Region | None = None
     ) -> Iterator[Frame]:
-        """Frames until the run ends: one per `interval` without loss, or else the latest ones."""
+        """Frames until the run ends: one per `interval` without loss, or else the latest ones.
+
+        A planner that asks for them lets its turns pass meanwhile.
+        """
         self.subscribe(
             "geometry",
             "positions",
@@ -135,25 +144,39 @@ class Client(Commands):
             interval=interval,
             rate=0 if interval > 0 else rate,
         )
-        return (message for message in self._without_gaps() if isinstance(message, Frame))
+        self._looping = self._subscription
+        return self._frames(self._subscription)
 
     def turns(
-        self, topics: Sequence[str] = ("positions", "events"), region: Region | None = None
+        self,
+        topics: Sequence[str] = ("positions", "events"),
+        region: Region | None = None,
+        *,
+        last: bool = False,
     ) -> Iterator[Turn]:
-        """Lock step: the run stands still during the loop's body. The last turn is left out;
-        `receive` and `done` give it to those who want it."""
+        """Lock step: the run stands still during the loop's body.
+
+        A loop that is left early leaves its turn open, so commands still count in it. `done` ends
+        it, and so does another loop, which goes on with the next turn. The run's last turn, which
+        takes no commands, is left out unless `last` is set.
+        """
         self.subscribe("geometry", *topics, region=region, lossless=True)
-        self._news = []
+        subscription = self._looping = self._subscription
+        self._news = self._news or []
+        self._pass_turn()
         for message in self._without_gaps():
             if isinstance(message, Turn):
-                if not message.last:
+                if last or not message.last:
                     yield message
-                self.done(message)
+                    if not self._take_up(subscription):
+                        return
+                self._pass_turn()
 
     def done(self, turn: Turn) -> None:
-        """Ends a turn that came from `receive`."""
-        self._turn = None
-        self._link.send("done", schema.new("Turn", step=turn.step).SerializeToString())
+        """Ends a turn, unless it is over."""
+        if self._turn and self._turn.step == turn.step:
+            self._turn = None
+            self._link.send("done", schema.new("Turn", step=turn.step).SerializeToString())
 
     def publish(self, topic: str, body: bytes, step: int = 0) -> None:
         """To the other clients that subscribe to this topic, which must have a '/' in it."""
@@ -182,25 +205,58 @@ class Client(Commands):
             raise Refused(reply.error)
         return Reply.decode(reply)
 
+    def _pass_turn(self) -> None:
+        if self._turn:
+            self.done(self._turn)
+
+    def _take_up(self, subscription: Any) -> bool:
+        """For a loop that goes on after others may have run. False if its run is over."""
+        if self._looping is not subscription and not self._has_ended:
+            self._subscription = self._looping = subscription
+            self._link.send("subscribe", subscription.SerializeToString())
+        return not self._has_ended
+
+    def _frames(self, subscription: Any) -> Iterator[Frame]:
+        # An open turn lasts until the first frame is dealt with, so that its body can look at one.
+        earlier_turn = self._turn
+        for message in self._without_gaps():
+            if isinstance(message, Frame):
+                yield message
+                if not self._take_up(subscription):
+                    return
+                self._pass_turn()
+            elif isinstance(message, Turn) and message is not earlier_turn:
+                self._pass_turn()
+
     def _without_gaps(self) -> Iterator[Message]:
         for message in self.messages():
-            if isinstance(message, Gap) and self._is_lossless:
+            if isinstance(message, Gap) and self._subscription.lossless:
                 raise BusError(f"messages were lost; raise --bus-queue, or ask for less: {message}")
             yield message
 
     def _end_frame(self, raw: Any) -> Frame:
-        self._people = People.decode(self._parts["positions"])
+        people = People.decode(self._parts["positions"])
         density = Density.decode(self._parts["density"])
         self._parts = {"positions": [], "density": []}
-        self._owes_ack = not self._is_lossless
-        return Frame(raw.step, raw.time, self._people, density)
+        self._owes_ack = not self._subscription.lossless
+        self._frame = Frame(raw.step, raw.time, people, density)
+        return self._frame
 
     def _begin_turn(self, raw: Any) -> Turn:
         news, self._news = self._news or [], []
         events = Events.join([item for item in news if isinstance(item, Events)])
         published = [item for item in news if isinstance(item, Published)]
-        self._turn = Turn(raw.step, raw.time, raw.last, self._people, events, published)
+        frame = self._frame  # of an earlier step, if positions are no longer asked for
+        people = frame.people if frame and frame.step == raw.step else People.decode([])
+        self._turn = Turn(raw.step, raw.time, raw.last, people, events, published)
         return self._turn
+
+    def _take_status(self, raw: Any) -> Status:
+        status = Status.decode(raw)
+        self._has_ended = status.phase == "ended"
+        if self._has_ended:
+            self._turn = None
+        return status
 
     def _decode(self, header: Any, body: bytes) -> Message | None:
         match header.topic:
@@ -211,10 +267,11 @@ class Client(Commands):
             case "turn":
                 return self._begin_turn(schema.parse("Turn", body))
             case "geometry":
+                self._has_ended = False
                 self._geometry = Geometry.decode(schema.parse("Geometry", body))
                 return self._geometry
             case "status":
-                return Status.decode(schema.parse("Status", body))
+                return self._take_status(schema.parse("Status", body))
             case "events":
                 return Events.join([schema.parse("Events", body)])
             case "gap":
