@@ -32,7 +32,7 @@ def processor_time(pid: int) -> float:
 
 
 def first_checkpoint(scene: Path, folder: Path, steps: int) -> Cost:
-    """From asking a run that has made about that many steps, until its first checkpoint is there."""
+    """From asking a run that has made about that many steps, until the checkpoint is there."""
     words = [THRONG, "run", str(scene), "--quiet", "--duration", "1e6", *files_in(folder)]
     draft = folder / "run.h5.part"
     with subprocess.Popen(words) as job:
