@@ -102,3 +102,25 @@ def test_menges_own_examples_draw_few_such_warnings():
     names = [row["project"] for row in ROWS] or ["core/cross.xml"]
     noisy = [n for n in names if "not used" in throng("import", external(f"menge/{n}")).stderr]
     assert len(noisy) <= 2, noisy
+
+
+NO_PROJECT = [f"--scene={CASES}/no_projectS.xml", "-b", CASES / "no_projectB.xml", "-m", "orca"]
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("name", ["x.h5", "x.scb", "x.sqlite", "x.csv"])
+def test_a_scene_and_a_behavior_need_no_project(tmp_path, name):
+    assert run(*NO_PROJECT, "-o", tmp_path / name)["finished"] == 1
+    assert (tmp_path / name).stat().st_size > 100
+
+
+def test_all_else_works_without_a_project_too(tmp_path):
+    assert "no_projectS.xml: ok. 1 people" in throng("check", *NO_PROJECT).stdout
+    whole = run(*NO_PROJECT, "--bus", f"ipc://{tmp_path}/bus")["state_hash"]
+    stored = [*NO_PROJECT, "-o", tmp_path / "x.h5", "--checkpoint", tmp_path / "ck"]
+    run(*stored, "--steps", 10)
+    assert run(*stored, "--resume", ranks=2)["state_hash"] == whole
+    throng("report", tmp_path / "x.h5", "-o", tmp_path / "x.html")
+    assert "no behavior file is named" in refusal("check", *NO_PROJECT[:1], "-m", "orca")
+    assert "no model is named" in refusal("check", *NO_PROJECT[:3])
+    assert "no scenario is named" in refusal("check")
