@@ -102,7 +102,16 @@ static void add_leg(thr_mind_t *mind, Throng__Plan *plan, uint32_t place, double
     leg->stay = stay;
 }
 
-/** A wish that no place can meet is passed over. */
+/** Whether the day meets the wish without a stop: where they are, or at home. */
+static bool is_met_anyway(const draft_t *draft, const Throng__Wish *wish)
+{
+    bool is_met = wish->n_places == 0;
+    for (size_t i = 0; i < wish->n_places; i++)
+        is_met |= wish->places[i] == draft->place || wish->places[i] == draft->hiker->home;
+    return is_met;
+}
+
+/** A wish that no place can meet is dropped. */
 static void grant(activities_t *activities, thr_mind_t *mind, draft_t *draft,
                   const Throng__Wish *wish)
 {
@@ -115,8 +124,10 @@ static void grant(activities_t *activities, thr_mind_t *mind, draft_t *draft,
             best = wish->places[i];
         }
     }
-    if (isinf(most))
+    if (isinf(most)) {
+        draft->plan->dropped += !is_met_anyway(draft, wish);
         return;
+    }
     add_leg(mind, draft->plan, best, stay_at(mind, wish, best));
     draft->time +=
         seconds_between(activities, mind, draft, draft->place, best) + seconds_at(mind, wish, best);
@@ -133,6 +144,7 @@ static void plan_day(activities_t *activities, thr_mind_t *mind, Throng__Plan *p
         hiker->home, plan->depart, diary != NULL};
     plan->legs = thr_arena_alloc(&mind->turn_arena, count + 1, sizeof(void *));
     plan->routed = false;
+    plan->dropped = 0;
     for (size_t i = 0; i < count; i++)
         grant(activities, mind, &draft, diary ? diary->wishes[i] : mind->brief->wishes[i]);
     if (draft.place != hiker->home || !plan->n_legs)

@@ -157,12 +157,13 @@ static Throng__Scores *score_day(const database_t *database, thr_mind_t *mind)
     size_t count = mind->brief->people;
     Throng__Scores *scores = THR_NEW(arena, throng__scores);
     scores->n_score = scores->n_encounters = scores->n_seconds = scores->n_finished =
-        scores->n_changed = count;
+        scores->n_changed = scores->n_dropped = count;
     scores->score = thr_arena_alloc(arena, count, sizeof(double));
     scores->encounters = thr_arena_alloc(arena, count, sizeof(double));
     scores->seconds = thr_arena_alloc(arena, count, sizeof(double));
     scores->finished = thr_arena_alloc(arena, count, sizeof(protobuf_c_boolean));
     scores->changed = thr_arena_alloc(arena, count, sizeof(protobuf_c_boolean));
+    scores->dropped = thr_arena_alloc(arena, count, sizeof(uint32_t));
     scores->n_passages = mind->land.way_count;
     scores->passages = thr_arena_alloc(arena, scores->n_passages, sizeof(uint32_t));
     score_passages(mind, scores);
@@ -174,9 +175,12 @@ static Throng__Scores *score_day(const database_t *database, thr_mind_t *mind)
                 hiker, thr_mean_beauty(visit->seen), thr_journal_company(&mind->journal, visit));
     }
     for (size_t i = 0; i < count; i++) {
-        scores->finished[i] = mind->journal.people.items[i].has_finished;
+        bool is_home = mind->journal.people.items[i].has_finished;
+        const Throng__Plan *plan = database->records[i].today;
+        scores->dropped[i] = plan ? plan->dropped : 0;
+        scores->finished[i] = is_home && !scores->dropped[i];
         scores->changed[i] = database->records[i].has_changed;
-        scores->score[i] -= scores->finished[i] ? 0 : STRANDED_PENALTY;
+        scores->score[i] -= is_home ? 0 : STRANDED_PENALTY;
     }
     return scores;
 }

@@ -87,8 +87,9 @@ static void route(router_t *router, Throng__Plan *plan)
         router->whim = thr_random_bits(&random);
         bool leads_there = (plan->routed && can_be_reused(router, leg, node, &time)) ||
                            find_ways(router, leg, node, &time);
-        if ((!leads_there && i + 1 < plan->n_legs) ||
-            (kept && plan->legs[kept - 1]->place == leg->place))
+        bool is_dropped = !leads_there && i + 1 < plan->n_legs;
+        plan->dropped += is_dropped;
+        if (is_dropped || (kept && plan->legs[kept - 1]->place == leg->place))
             continue;
         plan->legs[kept++] = leg;
         node = thr_land_node_of(&mind->land, leg->place);

@@ -32,6 +32,7 @@ typedef struct {
     thr_child_t crew[1 + THR_COUNT(modules) + THR_MOST_VIEWS]; /* the run, then the minds */
     size_t crew_count;
     thr_texts_t run_words; /* those that are the same every day */
+    bool has_warned_of_stops;
     thr_arena_t arena;
 } learning_t;
 
@@ -248,6 +249,21 @@ static const Throng__Scores *watch_day(learning_t *learning, thr_arena_t *arena,
     return NULL;
 }
 
+static void warn_of_dropped_stops(learning_t *learning, const Throng__Scores *scores)
+{
+    size_t people = 0;
+    for (size_t i = 0; i < scores->n_dropped; i++)
+        people += scores->dropped[i] > 0;
+    if (people == 0 || learning->has_warned_of_stops)
+        return;
+    learning->has_warned_of_stops = true;
+    thr_tell(NULL,
+             "warning: in iteration %d, %zu of %zu people left out stops that do not fit into the "
+             "day of %g s or cannot be reached, and do not count as finished; lengthen the "
+             "duration, or change the minds' 'day' or 'depart'",
+             learning->folder.done - 1, people, scores->n_dropped, learning->scenario->duration);
+}
+
 static bool learn_one_day(learning_t *learning, thr_error_t *error)
 {
     thr_learn_folder_t *folder = &learning->folder;
@@ -259,6 +275,8 @@ static bool learn_one_day(learning_t *learning, thr_error_t *error)
     bool fine =
         scores &&
         thr_learn_folder_add(folder, scores, &thr_hiking_of(learning->world)->network, &day, error);
+    if (fine)
+        warn_of_dropped_stops(learning, scores);
     if (fine && !learning->options->quiet) {
         printf("%9d %9.1f %11.1f %8.1f %9d %10d %8.1f\n", folder->done - 1, day.score,
                day.encounters, day.minutes, day.finished, day.replanned, thr_clock() - began);
