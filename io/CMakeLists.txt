@@ -4,7 +4,7 @@ if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "Throng needs parallel HDF5 (Debian: libhdf5-openmpi-dev)")
 endif()
 pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1>=0.2 geos>=3.11 expat>=2.4 jansson>=2.13
-                  libpng>=1.6 sqlite3>=3.31 zlib>=1.2.11 libutf8proc>=2.5)
+                  libpng>=1.6 libjpeg>=1.5 sqlite3>=3.31 zlib>=1.2.11 libutf8proc>=2.5)
 
 thr_library(io EXCLUDE "/io/geo/" LINK throng_decomp HDF5::HDF5 PkgConfig::FORMATS)
 thr_collect(throng_io thr_format_t thr_formats io/scenario/load.h)

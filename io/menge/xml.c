@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "io/menge/tidy.h"
-#include "io/text/text.h"
+#include "io/scenario/screens.h"
 #include "io/text/xml_position.h"
 
 typedef struct {
@@ -123,7 +123,7 @@ static bool parse_tags(parse_t *parse, const thr_bytes_t *tags)
 const thr_xml_t *thr_xml_read(thr_arena_t *arena, const char *path, thr_where_t named_at,
                               const char *root, thr_error_t *error)
 {
-    char *text = thr_text_read(path, named_at, error);
+    char *text = thr_text_take(path, named_at, &thr_intake_xml, error);
     if (!text)
         return NULL;
     thr_bytes_t tags = {0};

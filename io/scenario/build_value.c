@@ -5,6 +5,7 @@
 #include "base/words.h"
 #include "io/scenario/build.h"
 #include "io/text/text.h"
+#include "io/text/units.h"
 
 #define WHOLE_LIMIT 9007199254740992.0 /* 2^53 */
 
@@ -141,7 +142,7 @@ void thr_build_depends_on(thr_builder_t *builder, const char *path)
 {
     thr_bytes_t bytes = {0};
     thr_error_t ignored = {0}; /* whoever reads the file reports that */
-    if (thr_file_read(path, (thr_where_t){0}, &bytes, &ignored))
+    if (builder->error->status == THR_OK && thr_file_read(path, (thr_where_t){0}, &bytes, &ignored))
         builder->scenario->fingerprint =
             thr_hash_bytes(builder->scenario->fingerprint, bytes.items, bytes.count);
     free(bytes.items);
@@ -239,6 +240,16 @@ static bool build_item(thr_builder_t *builder, const thr_param_t *param, const t
     }
 }
 
+static bool build_in_unit(thr_builder_t *builder, const thr_param_t *param, const thr_node_t *node,
+                          void *field)
+{
+    if (build_item(builder, param, node, field))
+        return true;
+    if (param->type == THR_NUMBER || param->type == THR_FLOAT || param->type == THR_DISTRIBUTION)
+        thr_unit_remind(builder->error, param->unit);
+    return false;
+}
+
 static size_t item_size(const thr_param_t *param)
 {
     static const size_t sizes[THR_SETTINGS + 1] = {
@@ -288,7 +299,7 @@ static bool build_list(thr_builder_t *builder, const thr_param_t *param, const t
                 is_named ? node->members[i].key
                          : thr_arena_print(&builder->scenario->arena, "%d", i + 1),
                 {item->where.file, is_named ? node->members[i].line : item->where.line}};
-        if (!build_item(builder, param, item, items))
+        if (!build_in_unit(builder, param, item, items))
             return false;
     }
     return true;
@@ -298,5 +309,5 @@ bool thr_build_value(thr_builder_t *builder, const thr_param_t *param, const thr
                      void *field)
 {
     return param->flags & (THR_LIST | THR_NAMED) ? build_list(builder, param, node, field)
-                                                 : build_item(builder, param, node, field);
+                                                 : build_in_unit(builder, param, node, field);
 }

@@ -4,6 +4,8 @@
 #include "io/scenario/build.h"
 #include "io/scenario/from_text.h"
 #include "io/scenario/geometry.h"
+#include "io/scenario/screens.h"
+#include "io/scenario/site_check.h"
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"
 #include "sim/states/route.h"
@@ -56,7 +58,7 @@ bool thr_document_parse(thr_document_t *document, const char *yaml, const char *
 static bool read_yaml(thr_document_t *document, const thr_read_options_t *options,
                       thr_error_t *error)
 {
-    char *text = thr_text_read(document->path, (thr_where_t){0}, error);
+    char *text = thr_text_take(document->path, (thr_where_t){0}, &thr_intake_yaml, error);
     bool ok = text && parse_yaml(document, text, options->model, error);
     free(text);
     return ok;
@@ -179,6 +181,15 @@ static bool cut_out_obstacles(thr_scenario_t *scenario, thr_error_t *error)
     return scenario->area != NULL;
 }
 
+/* Other programs' formats fix the unit, and their readers say what they leave out. */
+static bool is_foreign(const thr_document_t *document)
+{
+    for (const thr_format_t *const *format = thr_formats; *format; format++)
+        if (!document->path || thr_path_has_extension(document->path, (*format)->extension))
+            return true;
+    return false;
+}
+
 static bool build(thr_builder_t *builder)
 {
     thr_document_t *document = builder->document;
@@ -193,7 +204,8 @@ static bool build(thr_builder_t *builder)
     if (!add_route_states(builder) || !build_defaults(builder) ||
         !thr_build_record(builder, &thr_scenario_record, document->root, "the scenario",
                           scenario) ||
-        !build_sections(builder) || !cut_out_obstacles(scenario, builder->error) ||
+        !build_sections(builder) || !(is_foreign(document) || thr_site_check(builder)) ||
+        !cut_out_obstacles(scenario, builder->error) ||
         !thr_scenario_seal(scenario, builder->error))
         return false;
     /* A source without a count takes it from the duration, which moves the ids after it. */

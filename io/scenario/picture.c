@@ -1,52 +1,36 @@
 #include "io/scenario/picture.h"
 
-#include <png.h>
+#include <string.h>
 
+#include "io/plan/grey.h"
+#include "io/plan/plan.h"
 #include "io/scenario/geometry.h"
+#include "io/text/formats.h"
 #include "io/text/text.h"
 
-enum { MOST_PIXELS = 200000000, MOST_BOXES = 200000 };
+enum { MOST_BOXES = 200000 };
 
 typedef THR_ARRAY(thr_box_t) boxes_t;
 
-static uint8_t *read_grey(png_image *image, const char *path, thr_where_t named_at,
-                          thr_error_t *error)
+bool thr_plan_is_picture(const char *path)
 {
-    thr_bytes_t bytes = {0};
-    uint8_t *grey = NULL;
-    if (thr_file_read(path, named_at, &bytes, error) &&
-        png_image_begin_read_from_memory(image, bytes.items, bytes.count)) {
-        size_t pixels = (size_t)image->width * image->height;
-        image->format = PNG_FORMAT_GRAY;
-        if (pixels > MOST_PIXELS)
-            thr_error_set(error, THR_BAD_INPUT, named_at,
-                          "%s has more than the limit of %d pixels; scale it down", path,
-                          MOST_PIXELS);
-        else
-            grey = thr_alloc(pixels, 1);
-        if (grey && !png_image_finish_read(image, &(png_color){255, 255, 255}, grey, 0, NULL)) {
-            free(grey);
-            grey = NULL;
-        }
-    }
-    if (!grey)
-        thr_error_set(error, THR_BAD_INPUT, named_at,
-                      "cannot read the picture %s: %s; save it as PNG", path, image->message);
-    png_image_free(image);
-    free(bytes.items);
-    return grey;
+    const thr_file_format_t *format = thr_file_format_at(path);
+    if (format)
+        return strcmp(format->id, "png") == 0 || strcmp(format->id, "jpeg") == 0;
+    return thr_path_has_extension(path, ".png");
 }
 
 /* Runs of light pixels, in pixels, each joined to an equal run in the row below it. */
-static boxes_t light_boxes(const png_image *image, const uint8_t *grey, double threshold)
+static boxes_t light_boxes(const thr_grey_t *image, double threshold)
 {
+    int least = (int)ceil(255 * threshold);
     boxes_t boxes = {0};
     size_t *box_from = thr_alloc(image->width, sizeof *box_from); /* per column; counts from 1 */
     for (uint32_t y = 0; y < image->height && boxes.count <= MOST_BOXES; y++) {
-        const uint8_t *row = grey + (size_t)(image->height - 1 - y) * image->width;
+        const uint8_t *row = image->pixels + (size_t)(image->height - 1 - y) * image->width;
         for (uint32_t x = 0, end = 0; x < image->width; x = end + 1) {
             end = x;
-            while (end < image->width && row[end] >= 255 * threshold)
+            while (end < image->width && row[end] >= least)
                 end++;
             thr_box_t *below = boxes.items && box_from[x] ? &boxes.items[box_from[x] - 1] : NULL;
             if (below && below->max.x == end && below->max.y == y) {
@@ -61,9 +45,25 @@ static boxes_t light_boxes(const png_image *image, const uint8_t *grey, double t
     return boxes;
 }
 
-thr_shape_t *thr_shape_from_picture(thr_arena_t *arena, const char *path,
-                                    const thr_picture_layout_t *layout, thr_where_t named_at,
-                                    thr_error_t *error)
+/* Walls in light grey or a bright colour are floor, like all else above the threshold. */
+static void warn_of_pale_walls(const thr_grey_t *image, double threshold, const char *path,
+                               thr_where_t named_at, thr_notes_t *notes)
+{
+    uint8_t darkest = UINT8_MAX, lightest = 0;
+    for (size_t i = 0; i < (size_t)image->width * image->height; i++) {
+        darkest = THR_MIN(darkest, image->pixels[i]);
+        lightest = THR_MAX(lightest, image->pixels[i]);
+    }
+    if (darkest >= 255 * threshold && darkest < lightest)
+        thr_note(notes, named_at,
+                 "nothing in %s is dark enough to be a wall: its darkest pixel has a brightness of "
+                 "%.2f; draw walls black, or raise 'threshold' above that",
+                 path, darkest / 255.0);
+}
+
+thr_shape_t *thr_plan_from_picture(thr_arena_t *arena, const char *path,
+                                   const thr_picture_layout_t *layout, thr_where_t named_at,
+                                   thr_notes_t *notes, thr_error_t *error)
 {
     if ((layout->scale > 0) == (layout->width > 0)) {
         thr_error_set(
@@ -72,11 +72,12 @@ thr_shape_t *thr_shape_from_picture(thr_arena_t *arena, const char *path,
             "in metres");
         return NULL;
     }
-    png_image image = {.version = PNG_IMAGE_VERSION};
-    uint8_t *grey = read_grey(&image, path, named_at, error);
-    if (!grey)
+    thr_grey_t image;
+    if (!thr_grey_read(&image, path, named_at, error))
         return NULL;
-    boxes_t boxes = light_boxes(&image, grey, layout->threshold);
+    boxes_t boxes = light_boxes(&image, layout->threshold);
+    if (boxes.count == 1)
+        warn_of_pale_walls(&image, layout->threshold, path, named_at, notes);
     double scale = layout->scale > 0 ? layout->scale : layout->width / image.width;
     for (size_t i = 0; i < boxes.count; i++)
         boxes.items[i] = (thr_box_t){thr_add(layout->origin, thr_scale(boxes.items[i].min, scale)),
@@ -94,6 +95,13 @@ thr_shape_t *thr_shape_from_picture(thr_arena_t *arena, const char *path,
     else
         shape = thr_shape_from_boxes(arena, boxes.items, boxes.count, named_at, error);
     free(boxes.items);
-    free(grey);
+    free(image.pixels);
     return shape;
+}
+
+thr_shape_t *thr_shape_from_picture(thr_arena_t *arena, const char *path,
+                                    const thr_picture_layout_t *layout, thr_where_t named_at,
+                                    thr_error_t *error)
+{
+    return thr_plan_from_picture(arena, path, layout, named_at, NULL, error);
 }

@@ -1,4 +1,4 @@
-/* A PNG picture as a floor plan: dark is an obstacle, light or transparent is walkable. */
+/* A PNG or JPEG picture as a floor plan: dark is an obstacle, light or transparent is walkable. */
 #pragma once
 
 #include "sim/geometry/shape.h"

@@ -1,50 +1,51 @@
 /* People from a CSV file. PosX and PosY are TaiCrowd's names for the position. */
-#include "base/words.h"
-
 #include "io/scenario/build.h"
-#include "io/text/csv.h"
+#include "io/text/columns.h"
 
-#define X_NAMES "x posx pos_x x/m x_m"
-#define Y_NAMES "y posy pos_y y/m y_m"
+#define X_NAMES "x posx pos_x"
+#define Y_NAMES "y posy pos_y"
+#define LONGITUDE_NAMES "lon lng longitude"
 
-static bool read_number(thr_builder_t *builder, const thr_csv_t *csv, int32_t row, int32_t column,
-                        double min, double max, double *number)
+static bool find_position(thr_columns_t *table, thr_quantity_t *x, thr_quantity_t *y)
 {
-    if (!thr_csv_number(csv, row, column, number, builder->error))
+    thr_where_t where = {table->csv.path, table->csv.header_line};
+    *x = *y = (thr_quantity_t){.unit = "m", -THR_COORDINATE_LIMIT, THR_COORDINATE_LIMIT};
+    if (!thr_columns_find_quantity(table, X_NAMES, x) ||
+        !thr_columns_find_quantity(table, Y_NAMES, y))
         return false;
-    return (*number >= min && *number <= max) ||
-           thr_refuse(builder->error, ((thr_where_t){csv->path, csv->lines[row]}),
-                      "'%s' is %g, which is out of range; use a value from %g to %g",
-                      csv->header[column], *number, min, max);
+    if (x->index < 0 && thr_columns_find(table, LONGITUDE_NAMES) >= 0)
+        return thr_refuse(table->error, where,
+                          "the positions are degrees of longitude and latitude; project them to "
+                          "the metres of the plan, in columns 'x' and 'y'");
+    return (x->index >= 0 && y->index >= 0) ||
+           thr_refuse(table->error, where, "there is no column '%s'; add it",
+                      x->index < 0 ? "x" : "y");
 }
 
-static bool read_points(thr_builder_t *builder, const thr_csv_t *csv, thr_roster_t *roster)
+static bool read_points(thr_builder_t *builder, thr_columns_t *table, thr_roster_t *roster)
 {
-    int32_t x = thr_csv_column(csv, X_NAMES);
-    int32_t y = thr_csv_column(csv, Y_NAMES);
-    thr_where_t where = {csv->path, csv->header_line};
-    if (x < 0 || y < 0)
-        return thr_refuse(builder->error, where, "there is no column '%s'; add it",
-                          x < 0 ? "x" : "y");
+    const thr_csv_t *csv = &table->csv;
+    thr_quantity_t x, y;
+    if (!find_position(table, &x, &y))
+        return false;
     if (csv->row_count == 0)
-        return thr_refuse(builder->error, where,
+        return thr_refuse(builder->error, ((thr_where_t){csv->path, csv->header_line}),
                           "there is nobody below the header; add a row per person");
     thr_vec_t *points =
         thr_arena_alloc(&builder->scenario->arena, (size_t)csv->row_count, sizeof *points);
     roster->points = points;
     for (int32_t row = 0; row < csv->row_count; row++)
-        if (!read_number(builder, csv, row, x, -THR_COORDINATE_LIMIT, THR_COORDINATE_LIMIT,
-                         &points[row].x) ||
-            !read_number(builder, csv, row, y, -THR_COORDINATE_LIMIT, THR_COORDINATE_LIMIT,
-                         &points[row].y))
+        if (!thr_columns_number(table, row, &x, &points[row].x) ||
+            !thr_columns_number(table, row, &y, &points[row].y))
             return false;
     return true;
 }
 
-static bool read_names(thr_builder_t *builder, const thr_csv_t *csv, const char *column_name,
+static bool read_names(thr_builder_t *builder, thr_columns_t *table, const char *column_name,
                        const char *section, const int32_t **result)
 {
-    int32_t column = thr_csv_column(csv, column_name);
+    const thr_csv_t *csv = &table->csv;
+    int32_t column = thr_columns_find(table, column_name);
     if (column < 0)
         return true;
     int32_t *indices =
@@ -60,33 +61,47 @@ static bool read_names(thr_builder_t *builder, const thr_csv_t *csv, const char 
     return true;
 }
 
-static bool read_properties(thr_builder_t *builder, const thr_csv_t *csv, thr_roster_t *roster)
+/* The properties that have a column, in the columns' order. */
+static bool find_properties(thr_columns_t *table, const thr_property_t **properties,
+                            thr_quantity_t *quantities, int32_t *count)
+{
+    const thr_property_t *property = NULL;
+    for (size_t i = 0; (property = thr_registry_property(i)); i++) {
+        thr_quantity_t found = {.unit = property->unit, property->min, property->max};
+        if (!thr_columns_find_quantity(table, property->name, &found))
+            return false;
+        if (found.index < 0 || *count == table->csv.column_count)
+            continue;
+        int32_t k = (*count)++;
+        for (; k > 0 && quantities[k - 1].index > found.index; k--) {
+            quantities[k] = quantities[k - 1];
+            properties[k] = properties[k - 1];
+        }
+        quantities[k] = found;
+        properties[k] = property;
+    }
+    return true;
+}
+
+static bool read_properties(thr_builder_t *builder, thr_columns_t *table, thr_roster_t *roster)
 {
     thr_arena_t *arena = &builder->scenario->arena;
-    const thr_property_t **properties =
-        thr_arena_alloc(arena, (size_t)csv->column_count, sizeof(void *));
-    for (int32_t c = 0; c < csv->column_count; c++) {
-        const char *name = csv->header[c];
-        if (thr_registry_find_property(name))
-            properties[roster->column_count++] = thr_registry_find_property(name);
-        else if (*name &&
-                 thr_word_index(X_NAMES " " Y_NAMES " id profile goal", name, strlen(name)) < 0)
-            thr_scenario_warn(builder->scenario, (thr_where_t){csv->path, csv->header_line},
-                              "the column '%.60s' is not used", name);
-    }
-    float *values = thr_arena_alloc(arena, (size_t)csv->row_count * (size_t)roster->column_count,
-                                    sizeof *values);
+    size_t columns = (size_t)table->csv.column_count;
+    const thr_property_t **properties = thr_arena_alloc(arena, columns, sizeof(void *));
+    thr_quantity_t *quantities = thr_arena_alloc(arena, columns, sizeof *quantities);
+    if (!find_properties(table, properties, quantities, &roster->column_count))
+        return false;
+    float *values = thr_arena_alloc(
+        arena, (size_t)table->csv.row_count * (size_t)roster->column_count, sizeof *values);
     roster->properties = properties;
     roster->values = values;
-    for (int32_t k = 0; k < roster->column_count; k++) {
-        int32_t column = thr_csv_column(csv, properties[k]->name);
-        for (int32_t row = 0; row < csv->row_count; row++) {
+    for (int32_t row = 0; row < table->csv.row_count; row++) {
+        for (int32_t k = 0; k < roster->column_count; k++) {
             double number = NAN;
-            if (*thr_csv_cell(csv, row, column) &&
-                !read_number(builder, csv, row, column, properties[k]->min, properties[k]->max,
-                             &number))
+            if (thr_columns_has(table, row, quantities[k].index) &&
+                !thr_columns_number(table, row, &quantities[k], &number))
                 return false;
-            values[(size_t)row * (size_t)roster->column_count + (size_t)k] = (float)number;
+            *values++ = (float)number;
         }
     }
     return true;
@@ -96,17 +111,22 @@ static const void *from_file(thr_builder_t *builder, const char *path, thr_where
 {
     thr_arena_t *arena = &builder->scenario->arena;
     thr_arena_t scratch = {0};
-    thr_csv_t csv;
+    thr_columns_t table;
+    const thr_csv_t *csv = &table.csv;
     thr_roster_t *roster = thr_arena_alloc(arena, 1, sizeof *roster);
-    bool ok = thr_csv_read(&csv, &scratch, path, named_at, X_NAMES " " Y_NAMES, builder->error) &&
-              read_points(builder, &csv, roster) &&
-              read_names(builder, &csv, "profile", "profiles", &roster->profiles) &&
-              read_names(builder, &csv, "goal", "goals", &roster->goals) &&
-              read_properties(builder, &csv, roster);
+    bool ok = thr_columns_read(&table, &scratch, path, named_at,
+                               X_NAMES " " Y_NAMES " " LONGITUDE_NAMES, builder->error) &&
+              read_points(builder, &table, roster) &&
+              read_names(builder, &table, "profile", "profiles", &roster->profiles) &&
+              read_names(builder, &table, "goal", "goals", &roster->goals) &&
+              read_properties(builder, &table, roster);
     if (ok) {
-        roster->count = csv.row_count;
+        thr_columns_find(&table, "id"); /* people are numbered by their row */
+        thr_columns_warn_of_rest(&table, builder->scenario, NULL);
+        roster->count = csv->row_count;
         roster->file = path;
-        roster->lines = thr_arena_copy(arena, csv.lines, (size_t)csv.row_count, sizeof *csv.lines);
+        roster->lines =
+            thr_arena_copy(arena, csv->lines, (size_t)csv->row_count, sizeof *csv->lines);
     }
     thr_arena_free(&scratch);
     return ok ? roster : NULL;

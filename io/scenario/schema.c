@@ -145,8 +145,10 @@ json_t *thr_scenario_schema(void)
 {
     json_t *point = json_pack("{ss so si si}", "type", "array", "items", typed("number"),
                               "minItems", 2, "maxItems", 2);
-    json_t *shape = json_pack("{s[ooo]}", "anyOf", described(typed("string"), "WKT", NULL),
-                              reference("point"), of_keys(&thr_shape_record));
+    json_t *joined =
+        json_pack("{ss so si}", "type", "array", "items", reference("shape"), "minItems", 1);
+    json_t *shape = json_pack("{s[oooo]}", "anyOf", described(typed("string"), "WKT", NULL),
+                              reference("point"), of_keys(&thr_shape_record), joined);
     json_t *definitions =
         json_pack("{so so so so}", "point", point, "shape", shape, "distribution",
                   of_keys(&thr_distribution_record), "property", property_names());

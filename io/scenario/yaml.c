@@ -4,6 +4,8 @@
 #include <string.h>
 #include <yaml.h>
 
+#include "io/scenario/screens.h"
+
 /* A node, with its size and height once aliases are expanded. */
 typedef struct {
     thr_node_t *node;
@@ -61,14 +63,8 @@ static bool check_limits(reader_t *reader, int64_t added, int depth)
 {
     reader->size += added;
     if (depth > THR_YAML_DEPTH_LIMIT)
-        return thr_refuse(reader->error, here(reader),
-                          "values are nested deeper than the limit of %d; flatten them",
-                          THR_YAML_DEPTH_LIMIT);
-    return reader->size <= THR_YAML_NODE_LIMIT ||
-           thr_refuse(reader->error, here(reader),
-                      "with its aliases expanded the file has more than the limit of %d values; "
-                      "put long lists of people into a CSV file",
-                      THR_YAML_NODE_LIMIT);
+        return thr_refuse_nesting(here(reader), reader->error);
+    return reader->size <= THR_YAML_NODE_LIMIT || thr_refuse_values(here(reader), reader->error);
 }
 
 static bool read_tree(reader_t *reader, int depth, tree_t *tree);

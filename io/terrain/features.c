@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "io/scenario/build.h"
+#include "io/scenario/screens.h"
 #include "io/text/text.h"
 #include "sim/trails/terrain.h"
 #include "sim/trails/trails.h"
@@ -286,7 +287,7 @@ static bool read_collection(reader_t *reader)
 static const void *read_file(thr_builder_t *builder, const char *path, thr_where_t named_at,
                              bool (*add)(reader_t *, thr_entry_t, const json_t *))
 {
-    char *text = thr_text_read(path, named_at, builder->error);
+    char *text = thr_text_take(path, named_at, &thr_intake_features, builder->error);
     if (!text)
         return NULL;
     thr_arena_t *arena = &builder->scenario->arena;

@@ -1,7 +1,9 @@
 #include "io/text/csv.h"
 
 #include "base/words.h"
+#include "io/text/intake.h"
 #include "io/text/text.h"
+#include "io/text/units.h"
 
 enum { HEADER_WITHIN_ROWS = 50, MOST_COLUMNS = 4096, MOST_CELLS = 200000000 };
 
@@ -55,14 +57,15 @@ static char *scan_cell(scanner_t *scanner)
     return cell;
 }
 
-/* Leaves out empty cells at the row's end. */
+/* Leaves out empty cells at the row's end, and keeps only one of those beyond the limit. */
 static void scan_row(scanner_t *scanner)
 {
     size_t filled = 0;
     scanner->cells.count = 0;
     for (bool more = true; more; scanner->at += *scanner->at != 0) {
         char *cell = scan_cell(scanner);
-        THR_PUSH(scanner->cells, cell);
+        if (scanner->cells.count <= MOST_COLUMNS)
+            THR_PUSH(scanner->cells, cell);
         filled = *cell ? scanner->cells.count : filled;
         more = *scanner->at == scanner->separator;
     }
@@ -75,7 +78,9 @@ static int count_known(const scanner_t *scanner, const char *known)
     int count = 0;
     for (size_t i = 0; i < scanner->cells.count; i++) {
         const char *name = thr_text_lower(scanner->cells.items[i]);
-        count += thr_word_index(known, name, strlen(name)) >= 0;
+        thr_title_t title = thr_title_read(name);
+        count += thr_word_index(known, name, strlen(name)) >= 0 ||
+                 thr_word_index(known, title.name, strlen(title.name)) >= 0;
     }
     return count;
 }
@@ -106,6 +111,11 @@ static bool find_header(scanner_t *scanner, const char *known)
     return most > 0;
 }
 
+static bool refuse_columns(thr_where_t where, thr_error_t *error)
+{
+    return thr_refuse(error, where, "more than %d columns; remove some", MOST_COLUMNS);
+}
+
 static bool read_header(thr_csv_t *csv, scanner_t *scanner, const char *known, thr_error_t *error)
 {
     if (!find_header(scanner, known))
@@ -118,7 +128,7 @@ static bool read_header(thr_csv_t *csv, scanner_t *scanner, const char *known, t
     count_known(scanner, known);
     thr_where_t where = {csv->path, csv->header_line};
     if (scanner->cells.count > MOST_COLUMNS)
-        return thr_refuse(error, where, "more than %d columns; remove some", MOST_COLUMNS);
+        return refuse_columns(where, error);
     csv->column_count = (int32_t)scanner->cells.count;
     csv->header =
         thr_arena_copy(scanner->arena, scanner->cells.items, scanner->cells.count, sizeof(char *));
@@ -134,6 +144,12 @@ static bool read_header(thr_csv_t *csv, scanner_t *scanner, const char *known, t
 static bool is_comment(const char *cell)
 {
     return cell[0] == '#' && !(cell[1] >= 'A' && cell[1] <= 'Z' && !strchr(cell, ' '));
+}
+
+static bool check_cells(double count, thr_where_t where, thr_error_t *error)
+{
+    return count <= MOST_CELLS ||
+           thr_refuse(error, where, "more than %d cells; split the file", MOST_CELLS);
 }
 
 static bool read_rows(thr_csv_t *csv, scanner_t *scanner, thr_error_t *error)
@@ -153,9 +169,7 @@ static bool read_rows(thr_csv_t *csv, scanner_t *scanner, thr_error_t *error)
                           "the row has %zu cells and the header %d; if a number has a decimal "
                           "comma, quote it or separate the cells with semicolons",
                           scanner->cells.count, csv->column_count);
-        if (cells.count > MOST_CELLS)
-            thr_error_set(error, THR_BAD_INPUT, where, "more than %d cells; split the file",
-                          MOST_CELLS);
+        check_cells((double)cells.count + csv->column_count, where, error);
         for (size_t i = 0; i < (size_t)csv->column_count; i++)
             THR_PUSH(cells, i < scanner->cells.count ? scanner->cells.items[i] : "");
         THR_PUSH(lines, where.line);
@@ -182,14 +196,59 @@ static void find_decimal_marks(thr_csv_t *csv)
     }
 }
 
+typedef struct {
+    bool has_begun, is_in_line;
+    size_t columns, rows;
+} tally_t;
+
+/* Sets the number of columns if the header is in this piece, and returns what follows it. */
+static const char *tally_header(thr_screening_t *screening, const char *piece, size_t size)
+{
+    tally_t *tally = screening->state;
+    char *room = thr_alloc(size + 2, 1);
+    scanner_t scanner = {piece, .to = room};
+    bool has_header = find_header(&scanner, screening->context);
+    if (has_header) {
+        screening->where.line = scanner.line;
+        scan_row(&scanner);
+        tally->columns = scanner.cells.count;
+    }
+    free(scanner.cells.items);
+    free(room);
+    return has_header ? scanner.at : piece;
+}
+
+/* Short rows are filled up, so each row counts for as many cells as the header has. */
+static bool screen(thr_screening_t *screening, const char *piece, size_t size)
+{
+    tally_t *tally = screening->state;
+    const char *at = tally->has_begun ? piece : tally_header(screening, piece, size);
+    tally->has_begun = true;
+    if (tally->columns > MOST_COLUMNS)
+        return refuse_columns(screening->where, screening->error);
+    for (const char *end = piece + size, *line_end; at < end; at = line_end + 1) {
+        if (!tally->is_in_line) {
+            while (*at == ',' || *at == ';' || *at == '\t' || *at == ' ' || *at == '|')
+                at++;
+            tally->rows += *at && *at != '\n' && *at != '#';
+        }
+        line_end = strchrnul(at, '\n');
+        tally->is_in_line = line_end == end;
+    }
+    double cells = (double)tally->rows * (double)tally->columns;
+    screening->memory = cells * (double)(sizeof(char *) + 1);
+    return check_cells(cells, (thr_where_t){screening->where.file, 0}, screening->error);
+}
+
 bool thr_csv_read(thr_csv_t *csv, thr_arena_t *arena, const char *path, thr_where_t named_at,
                   const char *known, thr_error_t *error)
 {
     *csv = (thr_csv_t){thr_arena_text(arena, path, strlen(path))};
-    char *text = thr_text_read(path, named_at, error);
+    thr_intake_t intake = {"a CSV table", .screen = screen, sizeof(tally_t), known};
+    char *text = thr_text_take(path, named_at, &intake, error);
     if (!text)
         return false;
-    scanner_t scanner = {text, .arena = arena, .to = thr_arena_alloc(arena, strlen(text) + 1, 1)};
+    scanner_t scanner = {text, .arena = arena, .to = thr_arena_alloc(arena, strlen(text) + 2, 1)};
     bool ok = read_header(csv, &scanner, known, error) && read_rows(csv, &scanner, error);
     if (ok)
         find_decimal_marks(csv);

@@ -1,57 +1,16 @@
 #include "io/text/text.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <iconv.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
-#include <zlib.h>
 
-#include "base/files.h"
+#include "io/text/formats.h"
+#include "io/text/intake.h"
 
-enum { READ_BYTES = 1 << 16 };
-
-static bool refuse_size(const char *path, thr_where_t where, thr_error_t *error)
-{
-    return thr_refuse(error, where, "%s is larger than the limit of %zu MB; split or simplify it",
-                      path, THR_FILE_LIMIT >> 20);
-}
-
-static bool read_all(gzFile file, const char *path, thr_where_t where, thr_bytes_t *bytes,
-                     thr_error_t *error)
-{
-    for (int got = READ_BYTES; got == READ_BYTES;) {
-        if (bytes->count > THR_FILE_LIMIT)
-            return refuse_size(path, where, error);
-        got = gzread(file, thr_bytes_extend(bytes, READ_BYTES), READ_BYTES);
-        bytes->count -= (size_t)(READ_BYTES - THR_MAX(got, 0));
-    }
-    int status = Z_OK;
-    gzerror(file, &status);
-    return status == Z_OK ||
-           thr_refuse(error, where, "%s is damaged or cut short; fetch it again", path);
-}
-
-bool thr_file_read(const char *path, thr_where_t named_at, thr_bytes_t *bytes, thr_error_t *error)
-{
-    struct stat status;
-    if (stat(path, &status) == 0) {
-        if (!S_ISREG(status.st_mode))
-            return thr_refuse(error, named_at, "%s is a folder or device; name a file", path);
-        if ((size_t)status.st_size > THR_FILE_LIMIT)
-            return refuse_size(path, named_at, error);
-    }
-    thr_files_note(path);
-    gzFile file = gzopen(path, "rbe");
-    if (!file)
-        return thr_refuse(error, named_at, "cannot read %s: %s; check the path", path,
-                          strerror(errno));
-    bool ok = read_all(file, path, named_at, bytes, error);
-    gzclose(file);
-    return ok;
-}
+static const thr_intake_t ANY_TEXT = {"a text file", .takes_markup = true};
 
 /* Without a mark, the zero bytes of the first characters, which are nearly always ASCII, tell. */
 static const char *wide_encoding(const uint8_t *b, size_t size)
@@ -123,6 +82,11 @@ static bool is_plain(const uint8_t *bytes, size_t size)
 
 char *thr_text_decode(const uint8_t *bytes, size_t size, const char *path, thr_error_t *error)
 {
+    const thr_file_format_t *format = thr_file_format(bytes, size);
+    if (format && !format->is_text) {
+        thr_refuse_format(format, path, ANY_TEXT.wanted, error);
+        return NULL;
+    }
     if (size > 0 && is_plain(bytes, size))
         return memcpy(thr_alloc(size + 1, 1), bytes, size);
     thr_bytes_t text = {0};
@@ -144,14 +108,25 @@ char *thr_text_decode(const uint8_t *bytes, size_t size, const char *path, thr_e
     return NULL;
 }
 
-char *thr_text_read(const char *path, thr_where_t named_at, thr_error_t *error)
+char *thr_text_take(const char *path, thr_where_t named_at, const thr_intake_t *intake,
+                    thr_error_t *error)
 {
     thr_bytes_t bytes = {0};
-    char *text = thr_file_read(path, named_at, &bytes, error)
+    bool is_read = thr_file_take(path, named_at, intake, &bytes, error);
+    if (is_read && is_plain(bytes.items, bytes.count)) {
+        THR_PUSH(bytes, 0);
+        return (char *)bytes.items;
+    }
+    char *text = is_read && thr_file_fits(3.0 * (double)bytes.count, (thr_where_t){path, 0}, error)
                      ? thr_text_decode(bytes.items, bytes.count, path, error)
                      : NULL;
     free(bytes.items);
     return text;
+}
+
+char *thr_text_read(const char *path, thr_where_t named_at, thr_error_t *error)
+{
+    return thr_text_take(path, named_at, &ANY_TEXT, error);
 }
 
 const char *thr_path_beside(thr_arena_t *arena, const char *beside, const char *name)

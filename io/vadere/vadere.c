@@ -5,6 +5,7 @@
 #include <jansson.h>
 #include <string.h>
 
+#include "io/scenario/screens.h"
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"
 #include "io/vadere/prepare.h"
@@ -208,7 +209,7 @@ static void blank_comments(char *text)
 static bool read_vadere(thr_document_t *document, const thr_read_options_t *options,
                         thr_error_t *error)
 {
-    char *text = thr_text_read(document->path, (thr_where_t){0}, error);
+    char *text = thr_text_take(document->path, (thr_where_t){0}, &thr_intake_json, error);
     if (!text)
         return false;
     blank_comments(text);

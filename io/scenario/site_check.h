@@ -1,0 +1,19 @@
+/* Whether a scenario's lengths can be metres, and its parts belong to one site. */
+#pragma once
+
+#include "io/scenario/build.h"
+
+/** Warns or refuses. Call it when all is built, before the obstacles are cut out of the area. */
+bool thr_site_check(thr_builder_t *builder);
+
+/** The node that gives a floor's area, or NULL. */
+static inline const thr_node_t *thr_floor_area_node(const thr_node_t *floor)
+{
+    int32_t at = thr_node_find_any_case(floor, "area");
+    return at < 0 ? NULL : floor->members[at].value;
+}
+
+/* ---- Among site_check.c and strays.c ---- */
+
+/** Of what lies outside the ground's `bounds`: obstacles, and whatever fits in another unit. */
+bool thr_site_check_strays(thr_scenario_t *scenario, thr_box_t bounds, thr_error_t *error);
