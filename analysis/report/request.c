@@ -6,7 +6,8 @@
 
 #include "base/files.h"
 #include "io/output/screen.h"
-#include "io/scenario/geometry.h"
+#include "io/plan/coarse.h"
+#include "io/plan/plan.h"
 #include "io/text/text.h"
 
 static const char *value_for(thr_texts_t values, size_t file)
@@ -47,25 +48,48 @@ static bool read_window(const char *text, thr_frames_t *window, thr_error_t *err
     return true;
 }
 
+static void doubt_unit(const thr_shape_t *shape, thr_notes_t *notes)
+{
+    thr_plan_measure_t measure = {0};
+    thr_plan_measure_add(&measure, shape);
+    thr_unit_doubt_t doubt = thr_plan_unit_doubt(&measure);
+    if (doubt.metres > 0)
+        thr_note(notes, shape->where, "%s; give it in metres, whatever the tracks' unit is",
+                 doubt.cause);
+    free(measure.edges.items);
+}
+
 /* WKT, or a file of WKT or GeoJSON. */
-static const thr_shape_t *read_shape(thr_arena_t *arena, const char *text, const char *option,
+static const thr_shape_t *read_shape(thr_study_t *study, const char *text, const char *option,
                                      thr_error_t *error)
 {
     struct stat status;
     thr_where_t where = {option, 0};
-    return strchr(text, '(') && stat(text, &status) != 0
-               ? thr_shape_from_wkt(arena, text, where, error)
-               : thr_shape_from_file(arena, text, where, error);
+    thr_notes_t notes = {&study->arena};
+    thr_plan_reading_t reading = {&notes, .is_ground = strcmp(option, "--geometry") == 0};
+    const thr_shape_t *shape =
+        strchr(text, '(') && stat(text, &status) != 0
+            ? thr_plan_from_wkt(&study->arena, text, where, &reading, error)
+            : thr_plan_from_file(&study->arena, text, where, &reading, error);
+    thr_box_t walked = study->tracks.bounds;
+    if (shape && thr_distance(shape->bounds.min, shape->bounds.max) >
+                     20 * thr_distance(walked.min, walked.max))
+        doubt_unit(shape, &notes);
+    for (size_t i = 0; i < notes.list.count; i++)
+        thr_study_warn(study, "%s", notes.list.items[i]);
+    free(notes.list.items);
+    return shape;
 }
 
-static const thr_shape_t *read_probe_shape(thr_arena_t *arena, const char *text, bool is_line,
+static const thr_shape_t *read_probe_shape(thr_study_t *study, const char *text, bool is_line,
                                            thr_error_t *error)
 {
+    thr_arena_t *arena = &study->arena;
     const char *option = is_line ? "--line" : "--area";
     const thr_shape_t *shape = NULL;
     double n[4];
     if (text[strspn(text, "0123456789+-.eE, ")]) {
-        shape = read_shape(arena, text, option, error);
+        shape = read_shape(study, text, option, error);
     } else if (read_numbers(text, ", ", n, 4)) {
         thr_vec_t ends[] = {{n[0], n[1]}, {n[2], n[3]}};
         thr_box_t box = thr_box_with((thr_box_t){ends[0], ends[0]}, ends[1]);
@@ -105,8 +129,8 @@ static bool add_probes(thr_texts_t texts, const char *kind, thr_study_t *study, 
 
         const char *name = equals ? thr_arena_text(&study->arena, text, (size_t)(equals - text))
                                   : thr_arena_print(&study->arena, "%s %zu", kind, number++);
-        const thr_shape_t *shape = read_probe_shape(&study->arena, equals ? equals + 1 : text,
-                                                    !strcmp(kind, "line"), error);
+        const thr_shape_t *shape =
+            read_probe_shape(study, equals ? equals + 1 : text, !strcmp(kind, "line"), error);
         if (!shape)
             return false;
         add_probe(study, (thr_probe_t){name, shape, THR_ANY_STOREY, 0, INFINITY});
@@ -118,7 +142,7 @@ static bool add_geometry(const char *text, thr_study_t *study, thr_error_t *erro
 {
     if (!text)
         return true;
-    const thr_shape_t *area = read_shape(&study->arena, text, "--geometry", error);
+    const thr_shape_t *area = read_shape(study, text, "--geometry", error);
     if (!area || area->size <= 0)
         return thr_misuse(error, "--geometry has no area; give a polygon");
     if (!study->is_simulated)

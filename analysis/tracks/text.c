@@ -3,19 +3,28 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "analysis/tracks/frames.h"
+#include "analysis/tracks/titles.h"
+#include "io/text/intake.h"
 #include "io/text/text.h"
 
-enum { ID, FRAME, X, Y, Z, TIME, FIELD_COUNT };
-enum { CELL_LIMIT = 64, WORD_LIMIT = 64 };
-
-static const char *const FIELD_NAMES[FIELD_COUNT] = {
-    [ID] = " id persid personid person pedestrianid pedid agent ",
-    [FRAME] = " frame fr ",
-    [X] = " x posx ",
-    [Y] = " y posy ",
-    [Z] = " z posz ",
-    [TIME] = " time t ",
+enum {
+    ID = THR_TRACK_ID,
+    FRAME = THR_TRACK_FRAME,
+    X = THR_TRACK_X,
+    Y = THR_TRACK_Y,
+    Z = THR_TRACK_Z,
+    TIME = THR_TRACK_TIME,
+    FIELD_COUNT = THR_TRACK_FIELDS,
 };
+enum { CELL_LIMIT = 256, WORD_LIMIT = 64, HEADER_WITHIN_LINES = 1000 };
+
+static const char *const FIELD_NAMES[FIELD_COUNT] = {"the id", "the frame", "x", "y", "z", "time"};
+
+typedef struct {
+    const char *text;
+    int number;
+} line_t;
 
 typedef struct {
     double frame, time;
@@ -26,9 +35,11 @@ typedef struct {
     thr_tracks_header_t *header;
     thr_where_t where;
     thr_error_t *error;
-    int column[FIELD_COUNT]; /* -1 for a field that is absent */
-    char separator;          /* ' ' stands for any run of spaces and tabs; 0 until the first row */
-    int cell_count;          /* of the header, or else of the first row */
+    THR_ARRAY(line_t) preamble; /* the lines above the first row */
+    thr_track_titles_t titles;  /* their count is that of the first row, if there is no header */
+    double factor[FIELD_COUNT]; /* to seconds, and to the unit of x */
+    THR_ARRAY(double) times;    /* per sample, if there are no frames */
+    char separator; /* ' ' stands for any run of spaces and tabs; 0 until the first row */
     int first_row_cells;
     moment_t earliest, latest; /* of the rows that have a time */
 } reader_t;
@@ -127,37 +138,121 @@ static int split(char *line, char separator, char *cells[CELL_LIMIT])
     return count;
 }
 
-/* The field that a title such as "x/cm", "pos_x" or "Frame" names, or -1. */
-static int field_named(const char *title)
+static bool is_comment(const char *line)
 {
-    char word[WORD_LIMIT] = "";
-    const char *rest = next_word(title, word);
-    if (rest && is_among(word, " pos "))
-        rest = next_word(rest, word);
-    for (int field = 0; rest && field < FIELD_COUNT; field++)
-        if (is_among(word, FIELD_NAMES[field]))
-            return field;
-    return -1;
+    return line[strspn(line, " \t")] == '#';
 }
 
-/* Takes the columns' order from a line that names at least id, frame, x and y. */
-static void note_columns(reader_t *reader, char *line)
+/* A line that lacks a column's name is still a header if it has several, or sits where one would
+ * and has a word for each cell. */
+static bool is_meant_as_header(const char *text, const thr_track_titles_t *titles, int cells,
+                               bool is_last)
 {
-    char *cells[CELL_LIMIT];
-    int count = split(line, separator_of(line), cells), place = 0;
-    int column[FIELD_COUNT] = {-1, -1, -1, -1, -1, -1};
-    for (int i = 0; i < count; i++) {
-        int field = field_named(cells[i]);
-        if (field >= 0 && column[field] < 0)
-            column[field] = place;
-        /* Neither "(m)" in "x (m)" nor a label such as "Columns:" is a column. */
-        size_t length = strlen(cells[i]);
-        place += !length || !(strchr("([", cells[i][0]) || cells[i][length - 1] == ':');
+    bool fits = titles->count == cells;
+    if (is_comment(text))
+        return fits && titles->known >= 3;
+    bool is_prose = titles->separator == ' ' && strpbrk(text, "0123456789:=");
+    return titles->known >= 3 || (fits && is_last && (titles->known >= 2 || !is_prose));
+}
+
+/* The nearest line above the rows that names all that is needed. `*found` is NULL for none. */
+static bool find_header(reader_t *reader, int cells, const line_t **found)
+{
+    const line_t *end = reader->preamble.items + reader->preamble.count, *lacking = NULL;
+    const char *lack = NULL;
+    bool is_last = true;
+    for (size_t up = 1; up <= THR_MIN(reader->preamble.count, (size_t)HEADER_WITHIN_LINES); up++) {
+        const line_t *line = end - up;
+        const char *text = line->text + (is_comment(line->text) ? strspn(line->text, "# \t") : 0);
+        thr_track_titles_t titles = thr_track_titles(text, cells);
+        if (!thr_track_titles_lack(&titles) && !(lacking && is_comment(line->text))) {
+            reader->titles = titles;
+            *found = line;
+            return true;
+        }
+        if (!lacking && is_meant_as_header(line->text, &titles, cells, is_last)) {
+            lacking = line;
+            lack = thr_track_titles_lack(&titles);
+        }
+        is_last &= is_comment(line->text);
     }
-    if (column[ID] < 0 || column[FRAME] < 0 || column[X] < 0 || column[Y] < 0)
+    return !lacking ||
+           thr_refuse(reader->error, ((thr_where_t){reader->where.file, lacking->number}),
+                      "the header '%.80s' has no column for %s; call the columns id, frame (or "
+                      "time), x and y, or remove this line if they come in that order",
+                      lacking->text, lack);
+}
+
+/* A row of units may follow the names. */
+static void take_row_of_units(reader_t *reader, const char *text)
+{
+    char *copy = strdup(text), *cells[CELL_LIMIT];
+    THR_REQUIRE(copy);
+    int count = split(copy, reader->titles.separator, cells);
+    for (int field = X; field < FIELD_COUNT; field++) {
+        int column = reader->titles.column[field];
+        if (column < 0 || column >= count)
+            continue;
+        thr_title_t said = thr_title_read(cells[column]);
+        const char *unit = *said.unit ? said.unit : said.name;
+        if (*unit && thr_unit_factor(unit, field == TIME ? "s" : "m") > 0)
+            memcpy(reader->titles.title[field].unit, unit, sizeof said.unit);
+    }
+    free(copy);
+}
+
+static bool take_units(reader_t *reader, const line_t *header)
+{
+    double sizes[FIELD_COUNT] = {0};
+    for (int field = X; field < FIELD_COUNT; field++) {
+        const char *unit = reader->titles.title[field].unit, *base = field == TIME ? "s" : "m";
+        sizes[field] = *unit ? thr_unit_factor(unit, base) : 0;
+        if (*unit && sizes[field] == 0)
+            return thr_refuse(reader->error, ((thr_where_t){reader->where.file, header->number}),
+                              "%s is in '%s', which cannot be converted; give it in %s",
+                              FIELD_NAMES[field], unit, base);
+    }
+    if (sizes[X] > 0 || sizes[Y] > 0)
+        reader->header->unit = sizes[X] > 0 ? sizes[X] : sizes[Y];
+    for (int field = Y; field <= Z; field++)
+        if (sizes[field] > 0 && reader->header->unit > 0)
+            reader->factor[field] = sizes[field] / reader->header->unit;
+    reader->factor[TIME] = sizes[TIME] > 0 ? sizes[TIME] : 1;
+    return true;
+}
+
+/* R puts a quoted row name before each row, and no title above it. */
+static void skip_row_names(reader_t *reader, const char *header, const char *row, int cells)
+{
+    if (*header != '"' || *row != '"' || cells != reader->titles.count + 1)
         return;
-    memcpy(reader->column, column, sizeof column);
-    reader->cell_count = place;
+    reader->titles.count++;
+    for (int field = 0; field < FIELD_COUNT; field++)
+        reader->titles.column[field] += reader->titles.column[field] >= 0;
+}
+
+/* Takes the columns, the unit and the frame rate from what stands above the first row. */
+static bool read_preamble(reader_t *reader, const char *row)
+{
+    char *copy = strdup(row), *cells[CELL_LIMIT];
+    THR_REQUIRE(copy);
+    reader->separator = separator_of(row + strspn(row, " \t"));
+    reader->titles.count = reader->first_row_cells = split(copy, reader->separator, cells);
+    free(copy);
+    const line_t *header = NULL;
+    if (!find_header(reader, reader->first_row_cells, &header))
+        return false;
+    for (size_t i = 0; i < reader->preamble.count; i++) {
+        const line_t *line = &reader->preamble.items[i];
+        note_frame_rate(reader, line->text);
+        if (line != header || is_comment(line->text))
+            note_unit(reader, line->text);
+        if (header && line == header + 1)
+            take_row_of_units(reader, line->text + strspn(line->text, "#"));
+    }
+    if (header)
+        skip_row_names(reader, header->text, row, reader->first_row_cells);
+    return !header || take_units(reader, header);
 }
 
 static bool read_number(reader_t *reader, char *cell, const char *what, double *number)
@@ -185,6 +280,8 @@ static bool add_sample(reader_t *reader, const double value[FIELD_COUNT])
     if (fmax(fmax(fabs(value[X]), fabs(value[Y])), fabs(value[Z])) > 1000 * THR_COORDINATE_LIMIT)
         return thr_refuse(reader->error, reader->where,
                           "this position is not on Earth; correct or remove this row");
+    if (reader->titles.column[FRAME] < 0)
+        THR_PUSH(reader->times, value[TIME]);
     if (!isnan(value[TIME]) && value[FRAME] < reader->earliest.frame)
         reader->earliest = (moment_t){value[FRAME], value[TIME]};
     if (!isnan(value[TIME]) && value[FRAME] > reader->latest.frame)
@@ -195,82 +292,118 @@ static bool add_sample(reader_t *reader, const double value[FIELD_COUNT])
     return true;
 }
 
+static int count_tabs(const char *line)
+{
+    int count = 0;
+    for (; (line = strchr(line, '\t')); line++)
+        count++;
+    return count;
+}
+
 /* Cuts a row up, and refuses one whose cells may have slipped into other columns. */
 static bool split_row(reader_t *reader, char *line, char *cells[CELL_LIMIT], int *count)
 {
-    if (!reader->separator)
-        reader->separator = separator_of(line);
-    const char *gap = reader->separator == ' ' ? strstr(line, "\t\t") : NULL;
+    if (reader->titles.separator == '\t' && count_tabs(line) + 1 == reader->titles.count) {
+        *count = split(line, '\t', cells); /* so a cell may be empty, or have spaces */
+        return true;
+    }
+    const char *gap = reader->separator == ' ' ? strstr(line + strspn(line, " \t"), "\t\t") : NULL;
     bool has_empty_cell = gap && gap[strspn(gap, " \t")];
     *count = split(line, reader->separator, cells);
-    if (!reader->cell_count)
-        reader->cell_count = *count;
-    if (!reader->first_row_cells)
-        reader->first_row_cells = *count;
     if (has_empty_cell && *count < reader->first_row_cells)
         return thr_refuse(reader->error, reader->where,
                           "this row has an empty cell between tabs; fill it, or remove the row");
-    return reader->separator != ',' || *count <= reader->cell_count ||
+    return reader->separator != ',' || *count <= reader->titles.count ||
            thr_refuse(reader->error, reader->where,
                       "this row has %d cells instead of %d; if the commas are decimal "
                       "commas, part the columns with semicolons",
-                      *count, reader->cell_count);
+                      *count, reader->titles.count);
 }
 
 static bool read_row(reader_t *reader, char *line)
 {
-    static const char *const TITLES[FIELD_COUNT] = {"the id", "the frame", "x", "y", "z", "time"};
     char *cells[CELL_LIMIT];
     int count = 0;
     if (!split_row(reader, line, cells, &count))
         return false;
     double value[FIELD_COUNT] = {[TIME] = NAN};
     for (int field = 0; field < FIELD_COUNT; field++) {
-        int column = reader->column[field];
-        if (column >= count && field <= Y)
+        int column = reader->titles.column[field];
+        if (column >= count && (field <= Y || (field == TIME && reader->titles.column[FRAME] < 0)))
             return thr_refuse(reader->error, reader->where,
                               "this row ends before %s; each row needs id, frame, x and y",
-                              TITLES[field]);
+                              FIELD_NAMES[field]);
         if (column >= 0 && column < count &&
-            !read_number(reader, cells[column], TITLES[field], &value[field]))
+            !read_number(reader, cells[column], FIELD_NAMES[field], &value[field]))
             return false;
+        if (reader->factor[field] != 1)
+            value[field] = thr_scaled(value[field], reader->factor[field]);
     }
     return add_sample(reader, value);
 }
 
-/* A title such as "2024 trial" begins with a digit too, but a row has nothing else in four cells.
- */
-static bool looks_like_row(const char *line)
+static bool follows_header(const reader_t *reader)
 {
-    size_t numeric = strspn(line, "0123456789+-.eE,; \t\"");
-    int numbers = 0;
-    for (size_t i = 0; i < numeric; i++)
-        numbers += isdigit((unsigned char)line[i]) && (i == 0 || strchr(",; \t\"", line[i - 1]));
-    return numbers > 0 && (!line[numeric] || numbers >= 2);
+    if (reader->preamble.count == 0)
+        return false;
+    const char *above = reader->preamble.items[reader->preamble.count - 1].text;
+    thr_track_titles_t titles = thr_track_titles(above, 0);
+    return !thr_track_titles_lack(&titles);
+}
+
+/* A title such as "2024 trial" begins with a digit too, but has few numbers. A row may begin with
+ * a word, but then it follows a header, or most of its cells are numbers. */
+static bool looks_like_row(const reader_t *reader, const char *line)
+{
+    static const char SEPARATORS[] = ",; \t\"";
+    int numbers = 0, leading = 0, words = 0;
+    for (size_t length = 0; *(line += length + strspn(line + length, SEPARATORS));) {
+        length = strcspn(line, SEPARATORS);
+        bool is_number =
+            strspn(line, "0123456789+-.eE") == length && strcspn(line, "0123456789") < length;
+        numbers += is_number;
+        words += !is_number;
+        leading += is_number && words == 0;
+    }
+    return (numbers > 0 && words == 0) || leading >= 2 ||
+           (numbers >= 3 && (numbers >= 2 * words || follows_header(reader)));
 }
 
 static bool read_line(reader_t *reader, char *line)
 {
-    line += strspn(line, " \t");
     if (!line[strspn(line, ",; \t\"")])
         return true;
-    if (reader->separator || looks_like_row(line)) {
-        /* Not every '#' begins a comment: a spreadsheet's "#N/A" must be refused. */
-        char *comment = *line == '#' ? line : strstr(line, " # ");
-        if (comment)
-            *comment = 0;
-        return !*line || read_row(reader, line);
+    if (!reader->separator && (is_comment(line) || !looks_like_row(reader, line))) {
+        THR_PUSH(reader->preamble, (line_t){line, reader->where.line});
+        return true;
     }
-    note_frame_rate(reader, line);
-    note_unit(reader, line);
-    note_columns(reader, line + strspn(line, "# \t"));
+    if (is_comment(line))
+        return true;
+    /* Not every '#' begins a comment: a spreadsheet's "#N/A" must be refused. */
+    char *comment = strstr(line, " # ");
+    if (comment)
+        *comment = 0;
+    return (reader->separator || read_preamble(reader, line)) && read_row(reader, line);
+}
+
+/* Without frames the times set the rate; with them, they supply one that is not stated. */
+static bool settle_rate(reader_t *reader)
+{
+    thr_tracks_header_t *header = reader->header;
+    if (reader->times.count > 0)
+        return thr_tracks_frames_from_times(reader->tracks, reader->times.items, &header->fps,
+                                            (thr_where_t){reader->where.file, 0}, reader->error);
+    double seconds = reader->latest.time - reader->earliest.time;
+    if (header->fps == 0 && seconds > 0)
+        header->fps = (reader->latest.frame - reader->earliest.frame) / seconds;
     return true;
 }
 
 bool thr_tracks_read_text(thr_tracks_t *tracks, thr_tracks_header_t *header, const char *path,
                           thr_error_t *error)
 {
-    char *text = thr_text_read(path, (thr_where_t){0}, error);
+    static const thr_intake_t INTAKE = {"a result (.h5), or trajectories as text"};
+    char *text = thr_text_take(path, (thr_where_t){0}, &INTAKE, error);
     if (!text)
         return false;
     *header = (thr_tracks_header_t){0};
@@ -278,7 +411,8 @@ bool thr_tracks_read_text(thr_tracks_t *tracks, thr_tracks_header_t *header, con
                        header,
                        {path, 0},
                        error,
-                       .column = {0, 1, 2, 3, 4, -1},
+                       .titles = {{0, 1, 2, 3, 4, -1}},
+                       .factor = {1, 1, 1, 1, 1, 1},
                        .earliest = {INFINITY},
                        .latest = {-INFINITY}};
     bool ok = true;
@@ -286,13 +420,13 @@ bool thr_tracks_read_text(thr_tracks_t *tracks, thr_tracks_header_t *header, con
         reader.where.line++;
         ok = read_line(&reader, line);
     }
+    ok = ok && settle_rate(&reader);
     free(text);
+    free(reader.preamble.items);
+    free(reader.times.items);
     if (ok && !tracks->samples.count)
         return thr_refuse(error, ((thr_where_t){path, 0}),
                           "there are no rows of id, frame, x and y here; give a trajectory file, "
                           "such as the one that `throng run -o RUN.h5` writes");
-    double seconds = reader.latest.time - reader.earliest.time;
-    if (header->fps == 0 && seconds > 0)
-        header->fps = (reader.latest.frame - reader.earliest.frame) / seconds;
     return ok;
 }

@@ -11,7 +11,8 @@ typedef struct {
 
 /** Pushes the file's samples, in its own unit, onto `tracks`, which is left unfinished.
  *
- *  Columns are id, frame, x, y and optionally z, in that order unless a header row names them. */
+ *  Columns are id, frame, x, y and optionally z, in that order unless a header row names them.
+ *  A header may have a time instead of the frame. One that lacks a needed column is refused. */
 bool thr_tracks_read_text(thr_tracks_t *tracks, thr_tracks_header_t *header, const char *path,
                           thr_error_t *error);
 

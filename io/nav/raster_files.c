@@ -1,7 +1,9 @@
 /* Menge's vector fields, and pictures of heights. */
 #include <png.h>
+#include <string.h>
 
 #include "io/nav/tokens.h"
+#include "io/text/formats.h"
 #include "io/text/text.h"
 #include "sim/site/raster.h"
 
@@ -61,7 +63,10 @@ static const void *read_picture(thr_builder_t *builder, const char *path, thr_wh
     const thr_raster_t *raster = NULL;
     bool is_open = thr_file_read(path, named_at, &bytes, builder->error) &&
                    png_image_begin_read_from_memory(&image, bytes.items, bytes.count);
-    if (is_open && (size_t)image.width * image.height > MOST_PIXELS)
+    const thr_file_format_t *format = thr_file_format(bytes.items, bytes.count);
+    if (format && strcmp(format->id, "png") != 0)
+        thr_refuse_format(format, path, "heights as a PNG picture", builder->error);
+    else if (is_open && (size_t)image.width * image.height > MOST_PIXELS)
         thr_error_set(builder->error, THR_BAD_INPUT, named_at,
                       "%s has more than %d pixels; scale it down", path, MOST_PIXELS);
     else if (!is_open || !(raster = decode(&image, &builder->scenario->arena)))

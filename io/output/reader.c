@@ -6,6 +6,7 @@
 
 #include "base/files.h"
 #include "io/output/reader_file.h"
+#include "io/text/formats.h"
 
 enum { FRAME_LIMIT = INT32_MAX };
 
@@ -44,6 +45,10 @@ static bool open_file(thr_result_t *result, thr_error_t *error)
     result->file->file = thr_h5_open(result->path, THR_H5_READ, MPI_COMM_NULL);
     if (result->file->file >= 0)
         return true;
+    const thr_file_format_t *format = thr_file_format_at(result->path);
+    if (format && strcmp(format->id, "hdf5") != 0)
+        return thr_refuse_format(format, result->path, "the HDF5 file that `throng run -o` wrote",
+                                 error);
     if (H5Fis_hdf5(result->path) <= 0)
         return thr_refuse(error, where,
                           "this is no HDF5 file; name one that `throng run -o` wrote");

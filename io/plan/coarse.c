@@ -42,19 +42,18 @@ thr_unit_doubt_t thr_plan_unit_doubt(thr_plan_measure_t *measure)
         return doubt;
     qsort(measure->edges.items, count, sizeof(double), by_length);
     double median = measure->edges.items[count / 2], shortest = measure->edges.items[count / 10];
-    bool is_on_a_map = thr_length(measure->bounds.min) > ON_A_MAP;
+    bool is_on_a_map = thr_length(measure->bounds.min) > fmax(ON_A_MAP, 10 * extent);
     bool is_coarse = median >= LONGEST_USUAL_WALL * (is_on_a_map ? 10 : 1);
     if (!is_coarse && (extent < LARGEST_SITE || is_on_a_map))
         return doubt;
     bool is_in_mm = extent >= 4 * LARGEST_SITE || (extent >= LARGEST_SITE && median >= 300) ||
                     (extent >= 10 * SMALLEST_ROOM && shortest >= 600);
     doubt.metres = is_in_mm ? 0.001 : 0.01;
-    snprintf(doubt.text, sizeof doubt.text,
+    snprintf(doubt.cause, sizeof doubt.cause,
              "the plan is %.0f x %.0f m with walls of typically %.0f m, so it is probably in %s "
-             "(%.4g x %.4g m)%s; convert it to metres, or give its file 'scale: %g'%s",
+             "(%.4g x %.4g m)%s",
              size.x, size.y, median, is_in_mm ? "millimetres" : "centimetres",
              size.x * doubt.metres, size.y * doubt.metres,
-             is_in_mm ? "" : ", or in inches or millimetres", doubt.metres,
-             is_in_mm ? "" : " (0.0254, 0.001)");
+             !is_in_mm ? ", or else in inches or millimetres" : ", or else in centimetres");
     return doubt;
 }

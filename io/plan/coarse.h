@@ -12,8 +12,8 @@ typedef struct {
 void thr_plan_measure_add(thr_plan_measure_t *measure, const thr_shape_t *shape);
 
 typedef struct {
-    double metres;  /* the likeliest unit; 0 if metres are likely enough */
-    char text[300]; /* "cause; remedy" */
+    double metres; /* the likeliest unit; 0 if metres are likely enough */
+    char cause[240];
 } thr_unit_doubt_t;
 
 /** A plan is in doubt if it is large, and most of its walls are longer than any building's.

@@ -10,8 +10,8 @@ static thr_figure_t *last_figure(const thr_drawing_t *drawing)
 
 thr_figure_t *thr_drawing_begin(thr_drawing_t *drawing, int dimension)
 {
-    THR_PUSH(drawing->figures,
-             (thr_figure_t){dimension, drawing->chain_ends.count, 0, drawing->where.line, .z = NAN});
+    THR_PUSH(drawing->figures, (thr_figure_t){dimension, drawing->chain_ends.count, 0,
+                                              drawing->where.line, .z = NAN});
     return last_figure(drawing);
 }
 
@@ -20,8 +20,8 @@ thr_vec_t thr_drawing_place(const thr_drawing_t *drawing, double x, double y, do
     double scale = drawing->scale > 0 ? drawing->scale : 1;
     if (isnan(last_figure(drawing)->z))
         last_figure(drawing)->z = z * scale;
-    thr_vec_t p = scale == 1 ? (thr_vec_t){x, y}
-                             : (thr_vec_t){thr_scaled(x, scale), thr_scaled(y, scale)};
+    thr_vec_t p =
+        scale == 1 ? (thr_vec_t){x, y} : (thr_vec_t){thr_scaled(x, scale), thr_scaled(y, scale)};
     return drawing->origin.x != 0 || drawing->origin.y != 0 ? thr_add(p, drawing->origin) : p;
 }
 
@@ -52,11 +52,13 @@ bool thr_drawing_end_chain(thr_drawing_t *drawing)
     const thr_vec_t *points = drawing->points.items;
     int dimension = last_figure(drawing)->dimension;
     if (dimension == 2 && count > 0 && thr_distance(points[first], points[first + count - 1]) > 0)
-        return thr_refuse(drawing->error, drawing->where,
-                          "invalid polygon: a ring is not closed; repeat its first point at its end");
+        return thr_refuse(
+            drawing->error, drawing->where,
+            "invalid polygon: a ring is not closed; repeat its first point at its end");
     if (dimension == 2 && count < 4)
-        return thr_refuse(drawing->error, drawing->where,
-                          "invalid polygon: a ring has under three corners; add some, or remove it");
+        return thr_refuse(
+            drawing->error, drawing->where,
+            "invalid polygon: a ring has under three corners; add some, or remove it");
     if (dimension == 1 && count < 2)
         return thr_refuse(drawing->error, drawing->where,
                           "invalid line: it has only one point; put a comma between its points");

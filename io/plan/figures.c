@@ -31,7 +31,8 @@ static void compare(void *item, void *data)
         search->prepared = GEOSPrepare_r(joiner->geos, joiner->parts.items[search->outer]);
     const GEOSGeometry *part = joiner->parts.items[inner];
     if (!search->upstairs && figure->z - figures[search->outer].z >= OTHER_STOREY &&
-        GEOSRelatePattern_r(joiner->geos, joiner->parts.items[search->outer], part, "2********") == 1)
+        GEOSRelatePattern_r(joiner->geos, joiner->parts.items[search->outer], part, "2********") ==
+            1)
         search->upstairs = figure;
     search->is_swallowed[inner] = GEOSPreparedCovers_r(joiner->geos, search->prepared, part) == 1 &&
                                   area_of(joiner, inner) < 0.999 * area_of(joiner, search->outer);
@@ -45,7 +46,8 @@ static void compare_all(search_t *search)
         GEOSSTRtree_insert_r(joiner->geos, tree, joiner->parts.items[i],
                              &search->drawing->figures.items[i]);
     for (search->outer = 0; search->outer < joiner->parts.count; search->outer++) {
-        GEOSSTRtree_query_r(joiner->geos, tree, joiner->parts.items[search->outer], compare, search);
+        GEOSSTRtree_query_r(joiner->geos, tree, joiner->parts.items[search->outer], compare,
+                            search);
         if (search->prepared)
             GEOSPreparedGeom_destroy_r(joiner->geos, search->prepared);
         search->prepared = NULL;
@@ -76,7 +78,8 @@ static void warn_of_solids(const search_t *search)
 
 void thr_ground_check_figures(thr_joiner_t *joiner, const thr_drawing_t *drawing)
 {
-    search_t search = {joiner, drawing, .is_swallowed = thr_alloc(joiner->parts.count, sizeof(bool))};
+    search_t search = {joiner, drawing,
+                       .is_swallowed = thr_alloc(joiner->parts.count, sizeof(bool))};
     compare_all(&search);
     warn_of_solids(&search);
     if (search.upstairs)

@@ -43,9 +43,11 @@ static void count_gap(tally_t *tally, thr_vec_t at, double width)
 static void add_patch(survey_t *survey, thr_vec_t from, thr_vec_t to, thr_vec_t across)
 {
     thr_vec_t in = thr_scale(across, -WIDEST), out = thr_scale(across, 2 * WIDEST);
-    thr_vec_t corners[] = {thr_add(from, in), thr_add(to, in), thr_add(to, out), thr_add(from, out)};
-    thr_drawing_add_shape(&survey->patched,
-                          &(thr_shape_t){THR_SHAPE_POLYGON, .chains = &(thr_chain_t){corners, 4}, 1});
+    thr_vec_t corners[] = {thr_add(from, in), thr_add(to, in), thr_add(to, out),
+                           thr_add(from, out)};
+    thr_drawing_add_shape(
+        &survey->patched,
+        &(thr_shape_t){THR_SHAPE_POLYGON, .chains = &(thr_chain_t){corners, 4}, 1});
 }
 
 /* The ground is on an edge's right, so across a gap another edge runs back on its left. */
@@ -127,8 +129,9 @@ static void tell(thr_notes_t *notes, thr_where_t where, const tally_t *gaps, con
     if (gaps->count > 0)
         thr_note(notes, where, "a gap of %.2g mm between polygons at (%.10g, %.10g)%s %s",
                  1000 * gaps->width, gaps->at.x, gaps->at.y,
-                 gaps->count > 1 ? thr_arena_print(notes->arena, ", like %zu more,", gaps->count - 1)
-                                 : "",
+                 gaps->count > 1
+                     ? thr_arena_print(notes->arena, ", like %zu more,", gaps->count - 1)
+                     : "",
                  outcome);
 }
 

@@ -42,8 +42,8 @@ GEOSGeometry *thr_joiner_join(thr_joiner_t *joiner)
 
 typedef THR_ARRAY(thr_chain_t) chains_t;
 
-static void add_chain(thr_joiner_t *joiner, thr_arena_t *arena, const GEOSGeometry *line, bool is_ring,
-                      bool is_hole, chains_t *chains)
+static void add_chain(thr_joiner_t *joiner, thr_arena_t *arena, const GEOSGeometry *line,
+                      bool is_ring, bool is_hole, chains_t *chains)
 {
     const GEOSCoordSequence *sequence = GEOSGeom_getCoordSeq_r(joiner->geos, line);
     unsigned size = 0;
@@ -55,15 +55,17 @@ static void add_chain(thr_joiner_t *joiner, thr_arena_t *arena, const GEOSGeomet
         THR_PUSH(*chains, (thr_chain_t){points, (int32_t)size - is_ring, is_hole});
 }
 
-static void add_chains(thr_joiner_t *joiner, thr_arena_t *arena, const GEOSGeometry *geometry, int dimension,
-                       chains_t *chains)
+static void add_chains(thr_joiner_t *joiner, thr_arena_t *arena, const GEOSGeometry *geometry,
+                       int dimension, chains_t *chains)
 {
     int type = GEOSGeomTypeId_r(joiner->geos, geometry);
     if (type >= GEOS_MULTIPOINT) {
         for (int i = 0; i < GEOSGetNumGeometries_r(joiner->geos, geometry); i++)
-            add_chains(joiner, arena, GEOSGetGeometryN_r(joiner->geos, geometry, i), dimension, chains);
+            add_chains(joiner, arena, GEOSGetGeometryN_r(joiner->geos, geometry, i), dimension,
+                       chains);
     } else if (type == GEOS_POLYGON) {
-        add_chain(joiner, arena, GEOSGetExteriorRing_r(joiner->geos, geometry), true, false, chains);
+        add_chain(joiner, arena, GEOSGetExteriorRing_r(joiner->geos, geometry), true, false,
+                  chains);
         for (int i = 0; i < GEOSGetNumInteriorRings_r(joiner->geos, geometry); i++)
             add_chain(joiner, arena, GEOSGetInteriorRingN_r(joiner->geos, geometry, i), true, true,
                       chains);
@@ -72,7 +74,8 @@ static void add_chains(thr_joiner_t *joiner, thr_arena_t *arena, const GEOSGeome
     }
 }
 
-thr_shape_t *thr_joiner_shape(thr_joiner_t *joiner, thr_arena_t *arena, const GEOSGeometry *geometry)
+thr_shape_t *thr_joiner_shape(thr_joiner_t *joiner, thr_arena_t *arena,
+                              const GEOSGeometry *geometry)
 {
     thr_arena_t scratch = {0};
     chains_t chains = {0};
@@ -87,7 +90,7 @@ thr_shape_t *thr_joiner_shape(thr_joiner_t *joiner, thr_arena_t *arena, const GE
     else if (chains.count == 0 || (dimension == 0 && chains.count > 1))
         thr_error_set(joiner->error, THR_BAD_INPUT, joiner->where,
                       "the shape is empty, or several points; give one point, or a line or "
- "polygon such as POLYGON ((0 0, 4 0, 4 2.5, 0 0))");
+                      "polygon such as POLYGON ((0 0, 4 0, 4 2.5, 0 0))");
     else if (dimension == 0)
         shape = thr_shape_point(arena, chains.items[0].points[0]);
     else
@@ -105,7 +108,8 @@ static GEOSCoordSequence *sequence_of(thr_joiner_t *joiner, const thr_drawing_t 
 {
     size_t first = thr_drawing_chain_start(drawing, chain);
     return GEOSCoordSeq_copyFromBuffer_r(joiner->geos, &drawing->points.items[first].x,
-                                         (unsigned)(drawing->chain_ends.items[chain] - first), 0, 0);
+                                         (unsigned)(drawing->chain_ends.items[chain] - first), 0,
+                                         0);
 }
 
 static GEOSGeometry *geometry_of(thr_joiner_t *joiner, const thr_drawing_t *drawing,
@@ -117,8 +121,8 @@ static GEOSGeometry *geometry_of(thr_joiner_t *joiner, const thr_drawing_t *draw
             geos, sequence_of(joiner, drawing, figure->first_chain));
     GEOSGeometry **rings = thr_alloc(figure->chain_count, sizeof(void *));
     for (size_t i = 0; i < figure->chain_count; i++) {
-        rings[i] =
-            GEOSGeom_createLinearRing_r(geos, sequence_of(joiner, drawing, figure->first_chain + i));
+        rings[i] = GEOSGeom_createLinearRing_r(
+            geos, sequence_of(joiner, drawing, figure->first_chain + i));
         if (!rings[i])
             thr_abort("a ring cannot be made: %s", joiner->complaint);
     }

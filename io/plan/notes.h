@@ -4,7 +4,7 @@
 #include "base/memory.h"
 
 typedef struct {
-    thr_arena_t *arena;          /* holds the texts */
+    thr_arena_t *arena;           /* holds the texts */
     THR_ARRAY(const char *) list; /* free its items */
 } thr_notes_t;
 

@@ -36,7 +36,8 @@ static bool check_system(const thr_drawing_t *drawing, source_t source,
     if (drawing->figures.count == 0 || reading->scale > 0)
         return true;
     thr_box_t bounds = thr_drawing_bounds(drawing);
-    bounds = (thr_box_t){thr_sub(bounds.min, reading->origin), thr_sub(bounds.max, reading->origin)};
+    bounds =
+        (thr_box_t){thr_sub(bounds.min, reading->origin), thr_sub(bounds.max, reading->origin)};
     thr_system_finding_t finding = {0};
     if (*drawing->system)
         finding = thr_system_judge(drawing->system, bounds);
@@ -77,8 +78,9 @@ static thr_shape_t *read_text(thr_arena_t *arena, const char *text, thr_where_t 
                               thr_error_t *error)
 {
     thr_drawing_t drawing = {reading->scale, reading->origin, where, error};
-    bool ok = source == FROM_GEOJSON ? thr_drawing_read_geojson(&drawing, text)
-                                     : thr_drawing_read_wkt(&drawing, text, source == FROM_WKT_FILE);
+    bool ok = source == FROM_GEOJSON
+                  ? thr_drawing_read_geojson(&drawing, text)
+                  : thr_drawing_read_wkt(&drawing, text, source == FROM_WKT_FILE);
     drawing.where = where;
     thr_shape_t *shape =
         ok && check_system(&drawing, source, reading) ? joined(arena, &drawing, reading) : NULL;
@@ -113,7 +115,8 @@ thr_shape_t *thr_plan_join(thr_arena_t *arena, const thr_shape_t *const *shapes,
 {
     thr_drawing_t drawing = {.where = where, .error = error};
     for (size_t i = 0; i < count; i++) {
-        drawing.where.line = shapes[i]->where.file == where.file ? shapes[i]->where.line : where.line;
+        drawing.where.line =
+            shapes[i]->where.file == where.file ? shapes[i]->where.line : where.line;
         thr_drawing_add_shape(&drawing, shapes[i]);
     }
     drawing.where = where;

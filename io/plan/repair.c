@@ -24,7 +24,8 @@ static double area_of(const bench_t *bench, const GEOSGeometry *geometry)
     return geometry && GEOSArea_r(bench->geos, geometry, &area) ? area : 0;
 }
 
-/* What the ring encloses. NULL for a figure of eight or a double loop, whose signed area differs. */
+/* What the ring encloses. NULL for a figure of eight or a double loop, whose signed area differs.
+ */
 static GEOSGeometry *inside_of(bench_t *bench, const GEOSGeometry *ring)
 {
     GEOSContextHandle_t geos = bench->geos;
@@ -53,7 +54,8 @@ static bool loses_wall(bench_t *bench, const GEOSGeometry *polygon, const GEOSGe
 }
 
 /* A ring that lies outside the outline, or round it, is no hole but some other mistake. */
-static GEOSGeometry *holes_of(bench_t *bench, const GEOSGeometry *polygon, const GEOSGeometry *shell)
+static GEOSGeometry *holes_of(bench_t *bench, const GEOSGeometry *polygon,
+                              const GEOSGeometry *shell)
 {
     GEOSContextHandle_t geos = bench->geos;
     int count = GEOSGetNumInteriorRings_r(geos, polygon), taken = 0;

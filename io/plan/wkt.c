@@ -129,7 +129,8 @@ static bool read_number(parser_t *parser, double *number)
 {
     char text[NUMBER_BYTES];
     size_t length = 0;
-    for (char c; length + 1 < sizeof text && (c = parser->at[length]) > ' ' && c != ',' && c != ')';)
+    for (char c;
+         length + 1 < sizeof text && (c = parser->at[length]) > ' ' && c != ',' && c != ')';)
         text[length++] = c;
     text[length] = 0;
     if (strcasecmp(text + (*text == '-'), "nan") == 0) /* which GEOS writes for no height */
@@ -172,10 +173,11 @@ static bool start_piece(parser_t *parser)
     if (drawing->points.count == thr_drawing_chain_start(drawing, drawing->chain_ends.count))
         return thr_drawing_add(drawing, point);
     return thr_distance(point, drawing->points.items[drawing->points.count - 1]) < 1e-6 ||
-           thr_refuse(drawing->error, drawing->where,
-                      "invalid WKT: a piece of a curve starts at (%.10g, %.10g), which is not where "
-                      "the one before ends; join them",
-                      point.x, point.y);
+           thr_refuse(
+               drawing->error, drawing->where,
+               "invalid WKT: a piece of a curve starts at (%.10g, %.10g), which is not where "
+               "the one before ends; join them",
+               point.x, point.y);
 }
 
 static bool read_piece(parser_t *parser, bool has_arcs)
@@ -249,7 +251,8 @@ static bool read_geometry(parser_t *parser, type_t untyped)
         return read_polygon(parser);
     thr_drawing_begin(parser->drawing, type == POINT ? 0 : 1);
     bool is_bare_point = untyped == POINT && *parser->at != '(';
-    return (is_bare_point ? start_piece(parser) : read_curve(parser, type == POINT ? LINE : type)) &&
+    return (is_bare_point ? start_piece(parser)
+                          : read_curve(parser, type == POINT ? LINE : type)) &&
            thr_drawing_end_chain(parser->drawing);
 }
 
@@ -266,8 +269,8 @@ static bool read_system(parser_t *parser)
         return true;
     if (*drawing->system && strcmp(system, drawing->system) != 0)
         return thr_refuse(drawing->error, drawing->where,
-                          "this geometry is in %s, and an earlier one in %s; use one system", system,
-                          drawing->system);
+                          "this geometry is in %s, and an earlier one in %s; use one system",
+                          system, drawing->system);
     memcpy(drawing->system, system, sizeof system);
     return true;
 }

@@ -23,9 +23,11 @@ static const thr_param_t params[] = {
      COORDINATES},
     {THR_FIELD(written_t, angle, THR_NUMBER), "0", "degrees", "Turns the box about (x0, y0)", -1e6,
      1e6},
-    {PICTURE(scale, THR_NUMBER), NULL, "m", "One unit of the file, such as 0.001 for mm, or a pixel", 1e-5, 1e4},
+    {PICTURE(scale, THR_NUMBER), NULL, "m",
+     "One unit of the file, such as 0.001 for mm, or a pixel", 1e-5, 1e4},
     {PICTURE(width, THR_NUMBER), NULL, "m", "The picture's width, instead of its scale", 1e-3, 1e7},
-    {PICTURE(origin, THR_POINT), "[0, 0]", "m", "Where the file's (0, 0) goes, or a picture's lower left corner"},
+    {PICTURE(origin, THR_POINT), "[0, 0]", "m",
+     "Where the file's (0, 0) goes, or a picture's lower left corner"},
     {PICTURE(threshold, THR_NUMBER), "0.5", NULL, "Darker pixels are obstacles", 0, 1},
     {0},
 };
@@ -38,11 +40,11 @@ static thr_shape_t *from_file(thr_builder_t *builder, const written_t *written, 
     thr_arena_t *arena = &builder->scenario->arena;
     reading.scale = written->picture.scale;
     reading.origin = written->picture.origin;
-    thr_shape_t *shape = thr_plan_is_picture(written->file)
-                             ? thr_plan_from_picture(arena, written->file, &written->picture, where,
-                                                     reading.notes, builder->error)
-                             : thr_plan_from_file(arena, written->file, where, &reading,
-                                                  builder->error);
+    thr_shape_t *shape =
+        thr_plan_is_picture(written->file)
+            ? thr_plan_from_picture(arena, written->file, &written->picture, where, reading.notes,
+                                    builder->error)
+            : thr_plan_from_file(arena, written->file, where, &reading, builder->error);
     thr_build_depends_on(builder, written->file);
     return shape;
 }
@@ -66,7 +68,7 @@ static void warn_of_idle_keys(thr_builder_t *builder, const thr_node_t *node,
 }
 
 static thr_shape_t *from_mapping(thr_builder_t *builder, const thr_node_t *node, const char *what,
- const thr_plan_reading_t *reading)
+                                 const thr_plan_reading_t *reading)
 {
     thr_arena_t *arena = &builder->scenario->arena;
     written_t written = {0};

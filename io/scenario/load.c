@@ -1,5 +1,7 @@
 #include "io/scenario/load.h"
 
+#include <stdio.h>
+
 #include "base/words.h"
 #include "io/scenario/build.h"
 #include "io/scenario/from_text.h"
@@ -190,6 +192,20 @@ static bool is_foreign(const thr_document_t *document)
     return false;
 }
 
+static bool check_and_seal(thr_builder_t *builder)
+{
+    thr_error_t *error = builder->error;
+    const char *doubt = NULL;
+    if ((is_foreign(builder->document) || thr_site_check(builder, &doubt)) &&
+        cut_out_obstacles(builder->scenario, error) && thr_scenario_seal(builder->scenario, error))
+        return true;
+    size_t used = strlen(error->text);
+    if (doubt) /* warnings are not shown with a refusal */
+        snprintf(error->text + used, sizeof error->text - used, ". Perhaps the cause is that %s",
+                 doubt);
+    return false;
+}
+
 static bool build(thr_builder_t *builder)
 {
     thr_document_t *document = builder->document;
@@ -204,9 +220,7 @@ static bool build(thr_builder_t *builder)
     if (!add_route_states(builder) || !build_defaults(builder) ||
         !thr_build_record(builder, &thr_scenario_record, document->root, "the scenario",
                           scenario) ||
-        !build_sections(builder) || !(is_foreign(document) || thr_site_check(builder)) ||
-        !cut_out_obstacles(scenario, builder->error) ||
-        !thr_scenario_seal(scenario, builder->error))
+        !build_sections(builder) || !check_and_seal(builder))
         return false;
     /* A source without a count takes it from the duration, which moves the ids after it. */
     for (int32_t c = 0; c < scenario->crowds.count; c++)

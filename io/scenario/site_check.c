@@ -79,7 +79,7 @@ static bool is_open_field(const thr_scenario_t *scenario, const plan_t *plan, pe
            goal < LARGEST_EXIT || (isinf(goal) && people.by_density > 0);
 }
 
-static bool check_unit(thr_builder_t *builder, plan_t *plan)
+static bool check_unit(thr_builder_t *builder, plan_t *plan, const char **told)
 {
     thr_scenario_t *scenario = builder->scenario;
     people_t people = people_of(scenario);
@@ -89,15 +89,19 @@ static bool check_unit(thr_builder_t *builder, plan_t *plan)
         is_open_field(scenario, plan, people))
         return true;
     thr_unit_doubt_t doubt = thr_plan_unit_doubt(&plan->measure);
-    const char *if_metres = plan->has_file ? "'scale: 1'" : "'crs: local'";
-    if (doubt.metres > 0 && people.by_density > ABSURD_CROWD && narrowest_goal(scenario) > 100)
+    if (doubt.metres == 0)
+        return true;
+    const char *remedy =
+        !plan->has_file ? "convert all to metres, or write 'crs: local' if it is in metres"
+        : doubt.metres == 0.001
+            ? "give the file 'scale: 0.001', or 'scale: 1' if it is in metres"
+            : "give the file 'scale: 0.01' (0.0254 for inches), or 'scale: 1' if it is in metres";
+    if (people.by_density > ABSURD_CROWD && narrowest_goal(scenario) > 100)
         return thr_refuse(builder->error, plan->where,
-                          "'density' would make %.0f million people: %s, or write %s if it is in "
-                          "metres",
-                          people.by_density / 1e6, doubt.text, if_metres);
-    if (doubt.metres > 0)
-        thr_scenario_warn(scenario, plan->where, "%s, or write %s if it is in metres", doubt.text,
-                          if_metres);
+                          "'density' would make %.0f million people: %s; %s",
+                          people.by_density / 1e6, doubt.cause, remedy);
+    *told = thr_arena_print(&scenario->arena, "%s; %s", doubt.cause, remedy);
+    thr_scenario_warn(scenario, plan->where, "%s", *told);
     return true;
 }
 
@@ -169,11 +173,11 @@ static plan_t plan_of(const thr_builder_t *builder)
     return plan;
 }
 
-bool thr_site_check(thr_builder_t *builder)
+bool thr_site_check(thr_builder_t *builder, const char **doubt)
 {
     thr_scenario_t *scenario = builder->scenario;
     plan_t plan = plan_of(builder);
-    bool ok = check_unit(builder, &plan) && check_flights(scenario, builder->error);
+    bool ok = check_unit(builder, &plan, doubt) && check_flights(scenario, builder->error);
     free(plan.measure.edges.items);
     if (!ok || plan.size <= 0)
         return ok;

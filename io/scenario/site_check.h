@@ -3,8 +3,9 @@
 
 #include "io/scenario/build.h"
 
-/** Warns or refuses. Call it when all is built, before the obstacles are cut out of the area. */
-bool thr_site_check(thr_builder_t *builder);
+/** Warns or refuses. Call it when all is built, before the obstacles are cut out of the area.
+ *  Sets `*doubt` if the plan's unit is in doubt, which may explain a refusal, now or later. */
+bool thr_site_check(thr_builder_t *builder, const char **doubt);
 
 /** The node that gives a floor's area, or NULL. */
 static inline const thr_node_t *thr_floor_area_node(const thr_node_t *floor)

@@ -28,7 +28,8 @@ static bool holds(thr_box_t outer, thr_box_t inner)
     return thr_box_has(outer, inner.min) && thr_box_has(outer, inner.max);
 }
 
-/* Whether the box is far away, and another unit explains that; if so, the site's hint says which. */
+/* Whether the box is far away, and another unit explains that; if so, the site's hint says which.
+ */
 static bool fits_otherwise(site_t *site, thr_box_t box)
 {
     thr_box_t bounds = site->bounds;
@@ -43,7 +44,7 @@ static bool fits_otherwise(site_t *site, thr_box_t box)
     bool is_in_cm = holds(bounds, scaled(box, 0.01));
     if (is_in_cm || holds(bounds, scaled(box, 0.001)))
         snprintf(site->hint, HINT_BYTES, "it would fit if it were in %s, so convert it to metres",
-                 !is_in_cm                           ? "millimetres"
+                 !is_in_cm                            ? "millimetres"
                  : holds(bounds, scaled(box, 0.0254)) ? "centimetres, inches or millimetres"
                                                       : "centimetres or millimetres");
     else if (holds(bounds, scaled(box, 0.0254)))
@@ -146,7 +147,8 @@ static void check_floor_sizes(site_t *site, thr_list_t floors)
             rest.bounds = thr_box_with(thr_box_with(rest.bounds, floor->area->bounds.min),
                                        floor->area->bounds.max);
     thr_box_t box = largest->area->bounds;
-    if (thr_distance(box.min, box.max) > fmax(30 * thr_distance(rest.bounds.min, rest.bounds.max), 400) &&
+    if (thr_distance(box.min, box.max) >
+            fmax(30 * thr_distance(rest.bounds.min, rest.bounds.max), 400) &&
         fits_otherwise(&rest, box))
         thr_scenario_warn(site->scenario, largest->entry.where,
                           "floor '%s' reaches far beyond all others; %s", largest->entry.name,

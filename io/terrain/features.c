@@ -6,6 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "io/plan/geojson.h"
+#include "io/plan/systems.h"
 #include "io/scenario/build.h"
 #include "io/scenario/screens.h"
 #include "io/text/text.h"
@@ -28,6 +30,7 @@ struct reader {
     THR_ARRAY(thr_chain_t) chains;
     thr_box_t bounds;
     double longest_step;
+    char system[80]; /* that the file names, or "" */
 };
 
 static bool read_chain(reader_t *reader, thr_where_t where, const json_t *list, bool is_ring,
@@ -254,6 +257,8 @@ static bool read_member(reader_t *reader, bool *has_features)
     if (fine && strcmp(name, "throng") == 0 && json_number_value(value) > FILE_VERSION)
         fine = thr_refuse(reader->error, reader->where,
                           "this file is of a newer format; update Throng");
+    if (fine && strcmp(name, "crs") == 0)
+        thr_geojson_system(value, reader->system, sizeof reader->system);
     json_decref(key);
     json_decref(value);
     return fine;
@@ -284,6 +289,15 @@ static bool read_collection(reader_t *reader)
     return true;
 }
 
+static void doubt_system(const reader_t *reader, thr_scenario_t *scenario)
+{
+    thr_system_finding_t finding = thr_system_judge(reader->system, reader->bounds);
+    bool is_the_scenarios = thr_systems_match(reader->system, scenario->crs);
+    if (finding.verdict == THR_SYSTEM_WRONG ||
+        (finding.verdict != THR_SYSTEM_TRUE && !is_the_scenarios))
+        thr_scenario_warn(scenario, (thr_where_t){reader->where.file, 0}, "%s", finding.text);
+}
+
 static const void *read_file(thr_builder_t *builder, const char *path, thr_where_t named_at,
                              bool (*add)(reader_t *, thr_entry_t, const json_t *))
 {
@@ -299,6 +313,8 @@ static const void *read_file(thr_builder_t *builder, const char *path, thr_where
                        add,
                        .bounds = THR_EMPTY_BOX};
     bool fine = read_collection(&reader);
+    if (fine && reader.count > 0 && *reader.system)
+        doubt_system(&reader, builder->scenario);
     thr_list_t list = {thr_arena_copy(arena, reader.items.items, reader.items.count, 1),
                        reader.count};
     free(reader.items.items);

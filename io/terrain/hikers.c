@@ -48,12 +48,12 @@ static const void *read_hikers(thr_builder_t *builder, const char *path, thr_whe
     thr_columns_t table;
     const thr_csv_t *csv = &table.csv;
     thr_quantity_t traits[THR_TRAIT_COUNT];
-    bool fine =
-        thr_columns_read(&table, arena, path, named_at, HIKER_NAMES, builder->error) &&
-        find_traits(&table, traits) &&
-        ((csv->row_count >= 1 && csv->row_count <= THR_MOST_HIKERS) ||
-         thr_refuse(builder->error, ((thr_where_t){path, csv->header_line}),
-                    "there are %d people; give from 1 to %d rows", csv->row_count, THR_MOST_HIKERS));
+    bool fine = thr_columns_read(&table, arena, path, named_at, HIKER_NAMES, builder->error) &&
+                find_traits(&table, traits) &&
+                ((csv->row_count >= 1 && csv->row_count <= THR_MOST_HIKERS) ||
+                 thr_refuse(builder->error, ((thr_where_t){path, csv->header_line}),
+                            "there are %d people; give from 1 to %d rows", csv->row_count,
+                            THR_MOST_HIKERS));
     if (!fine)
         return NULL;
     int32_t home = thr_columns_find(&table, "home");

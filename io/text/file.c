@@ -156,7 +156,8 @@ static bool read_again(const stream_t *stream, thr_bytes_t *bytes)
 bool thr_file_take(const char *path, thr_where_t named_at, const thr_intake_t *intake,
                    thr_bytes_t *bytes, thr_error_t *error)
 {
-    stream_t stream = {path, named_at, intake, {.where = {path, 1}, .error = error}, .error = error};
+    stream_t stream = {
+        path, named_at, intake, {.where = {path, 1}, .error = error}, .error = error};
     if (!open_stream(&stream))
         return false;
     if (intake) {

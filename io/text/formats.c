@@ -45,7 +45,8 @@ static const struct {
     {AT(0, "PAR1\x15"), {"parquet", "a Parquet table", "save it as CSV"}},
     {AT(0, "\x93NUMPY"), {"npy", "a NumPy array", "save it as CSV"}},
     {AT(0, "PK\x03\x04"),
-     {"zip", "a ZIP archive or an office file such as Excel's XLSX", "a sheet can be saved as CSV"}},
+     {"zip", "a ZIP archive or an office file such as Excel's XLSX",
+      "a sheet can be saved as CSV"}},
     {AT(0, "\xd0\xcf\x11\xe0"),
      {"ole", "an Excel XLS, Word or Revit file", "a sheet can be saved as CSV"}},
     {AT(4, "1AY&SY"), {"bz2", "a bzip2 archive", UNPACK}},
@@ -57,9 +58,12 @@ static const struct {
 
 /* The id is what the file's markup holds near its start. The last fits any. */
 static const thr_file_format_t MARKED_UP[] = {
-    {"<svg", "an SVG drawing", AS_PICTURE, true}, {"<kml", "a KML file", AS_GEOJSON, true},
-    {"<gpx", "a GPX file", AS_GEOJSON, true},     {"<osm", "an OpenStreetMap map", IMPORT_MAP, true},
-    {"<html", "an HTML page", NULL, true},        {"opengis.net/gml", "a GML file", AS_GEOJSON, true},
+    {"<svg", "an SVG drawing", AS_PICTURE, true},
+    {"<kml", "a KML file", AS_GEOJSON, true},
+    {"<gpx", "a GPX file", AS_GEOJSON, true},
+    {"<osm", "an OpenStreetMap map", IMPORT_MAP, true},
+    {"<html", "an HTML page", NULL, true},
+    {"opengis.net/gml", "a GML file", AS_GEOJSON, true},
     {"<", "an XML file", NULL, true},
 };
 

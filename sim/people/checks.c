@@ -1,6 +1,9 @@
 #include "sim/people/checks.h"
 
 #include <inttypes.h>
+#include <stdio.h>
+
+#include "sim/geometry/apart.h"
 
 typedef struct {
     thr_leg_test_t *test;
@@ -15,6 +18,26 @@ static checker_t *checker_of(thr_world_t *world)
 void thr_people_test_legs(thr_world_t *world, thr_leg_test_t *test, void *self)
 {
     *checker_of(world) = (checker_t){test, self};
+}
+
+enum { CAUSE_BYTES = 160 };
+
+static const char *why_unreachable(const thr_scenario_t *scenario, const thr_leg_t *leg,
+                                   char text[CAUSE_BYTES])
+{
+    const thr_goal_t *all = scenario->goals.items, *goal = &all[leg->goal];
+    const thr_goal_t *before = leg->from_goal >= 0 ? &all[leg->from_goal] : NULL;
+    thr_vec_t from = before ? before->shape->centre : leg->from;
+    bool is_one_floor =
+        !scenario->stacked || (goal->z == leg->crowd->z && (!before || before->z == goal->z));
+    thr_gap_t gap;
+    if (!leg->crowd->ground || !is_one_floor ||
+        !thr_area_gap(leg->crowd->ground, from, goal->shape->centre, &gap))
+        return "no way is wide enough";
+    snprintf(text, CAUSE_BYTES,
+             "the area falls apart at (%.10g, %.10g), where it has a gap of %.3g m",
+             round(gap.at.x * 1e3) / 1e3, round(gap.at.y * 1e3) / 1e3, gap.width);
+    return text;
 }
 
 /* One goal within reach is enough for a choice. */
@@ -32,15 +55,17 @@ static bool check_stop(thr_world_t *world, const checker_t *checker, thr_leg_t l
         return false;
     const thr_goal_t *all = world->scenario->goals.items;
     thr_where_t where = thr_crowd_where(leg.crowd, leg.id - leg.crowd->first_id);
+    char text[CAUSE_BYTES];
+    const char *cause = why_unreachable(world->scenario, &leg, text);
     if (leg.from_goal >= 0)
         return thr_refuse(error, where,
-                          "goal '%s' is unreachable from goal '%s': no way is wide enough; open a "
+                          "goal '%s' is unreachable from goal '%s': %s; open a "
                           "passage, or change the route",
-                          all[leg.goal].entry.name, all[leg.from_goal].entry.name);
+                          all[leg.goal].entry.name, all[leg.from_goal].entry.name, cause);
     return thr_refuse(error, where,
-                      "goal '%s' is unreachable for person %" PRId64 " at (%.10g, %.10g): no way "
-                      "is wide enough; open a passage, or move the goal or the crowd",
-                      all[leg.goal].entry.name, leg.id, leg.from.x, leg.from.y);
+                      "goal '%s' is unreachable for person %" PRId64 " at (%.10g, %.10g): %s"
+                      "; open a passage, or move the goal or the crowd",
+                      all[leg.goal].entry.name, leg.id, leg.from.x, leg.from.y, cause);
 }
 
 static thr_list_t goals_of(const thr_stop_t *stop)

@@ -1,8 +1,8 @@
 #include "sim/people/populate.h"
 
 #include <inttypes.h>
-#include <unistd.h>
 
+#include "base/headroom.h"
 #include "sim/people/checks.h"
 
 thr_share_t thr_crowd_share(const thr_world_t *world, const thr_crowd_t *crowd)
@@ -35,19 +35,38 @@ static bool place_at_points(thr_world_t *world, const thr_crowd_t *crowd, thr_er
     return true;
 }
 
+/* The table's columns with their spare rows, and the neighbour grid's. */
+static double bytes_per_person(const thr_table_t *table)
+{
+    enum { IN_THE_GRID = 40 };
+    double bytes = 0;
+    for (size_t i = 0; i < table->columns.count; i++)
+        bytes += (double)table->columns.items[i].component.size;
+    return 1.25 * bytes + IN_THE_GRID;
+}
+
 static bool check_memory(const thr_world_t *world, thr_error_t *error)
 {
-    double each = (double)thr_table_packed_size(&world->table, THR_MIGRATED);
-    double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    double people = 0;
+    enum { FEW = 10000, MOST_ON_A_RANK = 1000000000 };
+    double each = bytes_per_person(&world->table), people = 0;
+    thr_headroom_t room = {0};
     for (int32_t c = 0; c < world->scenario->crowds.count; c++) {
         const thr_crowd_t *crowd = &THR_ITEM(world->scenario->crowds, thr_crowd_t, c);
         people += thr_crowd_is_source(crowd) ? 0 : (double)crowd->count;
-        if (people / world->team->size * each > memory)
+        double share = people / world->team->size;
+        if (share <= FEW)
+            continue;
+        room = room.bound ? room : thr_headroom();
+        if (share * each > room.bytes)
+            return thr_refuse(
+                error, crowd->entry.where,
+                "%.0f people do not fit into memory: they need over %.1f GB on each "
+                "rank, and %s leaves %.1f GB; use fewer people, or more memory or hosts",
+                people, share * each / 1e9, room.bound, room.bytes / 1e9);
+        if (share > MOST_ON_A_RANK)
             return thr_refuse(error, crowd->entry.where,
-                              "%.0f people do not fit into memory: they need over %.0f GB on each "
-                              "rank, and this host has %.0f GB; use fewer people or more hosts",
-                              people, people / world->team->size * each / 1e9, memory / 1e9);
+                              "%.0f people are more than the limit of %d on a rank; use more ranks",
+                              people, MOST_ON_A_RANK);
     }
     return true;
 }
