@@ -10,6 +10,7 @@ add_custom_command(OUTPUT ${generated}/osm_pbf.pb-c.c ${generated}/osm_pbf.pb-c.
           ${CMAKE_CURRENT_SOURCE_DIR}/osm_pbf.proto)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(throng-import-map ${sources} ../text/text.c ${generated}/osm_pbf.pb-c.c)
+set(reading ../text/text.c ../text/file.c ../text/formats.c ../text/gzip_size.c)
+add_executable(throng-import-map ${sources} ${reading} ${generated}/osm_pbf.pb-c.c)
 target_include_directories(throng-import-map SYSTEM PRIVATE ${generated})
 target_link_libraries(throng-import-map PRIVATE throng_sim PkgConfig::GEO)

@@ -49,6 +49,7 @@ typedef struct {
     bool follows_dash; /* so a key or dash opens a mapping or list that has no bracket */
     bool is_innermost; /* no bracket has closed since the last one opened */
     int64_t values, long_texts, length, depth, most_points;
+    int64_t commas; /* in text that may be WKT, since the last bracket or key */
     struct {
         bool is_list;
         int64_t points;
@@ -67,6 +68,7 @@ static void open_bracket(values_t *state, char bracket)
     state->values++;
     state->is_innermost = true;
     state->follows_dash = false;
+    state->commas = 0;
     if (++state->depth <= THR_YAML_DEPTH_LIMIT) {
         state->open[state->depth].is_list = bracket == '[';
         state->open[state->depth].points = 0;
@@ -96,7 +98,7 @@ static void take_between(values_t *state, char c)
         state->place = COMMENT;
     } else if (c == '\n') {
         state->follows_dash = false;
-    } else if (c != ' ' && c != '\t' && c != ',' && c != ':') {
+    } else if ((unsigned char)c > ' ' && c != ',' && c != ':') {
         state->place = c == '"' ? DOUBLE_QUOTED : c == '\'' ? SINGLE_QUOTED : PLAIN;
         state->values++;
         state->length = 1;
@@ -105,12 +107,13 @@ static void take_between(values_t *state, char c)
 
 static void take_plain(values_t *state, char c)
 {
-    bool is_space = c == ' ' || c == '\t' || c == '\n';
+    bool is_space = (unsigned char)c <= ' ';
     bool is_dash = is_space && state->length == 1 && state->previous == '-';
     bool is_key = is_space && state->previous == ':';
     if (is_dash || is_key) {
         state->values += state->follows_dash - is_dash;
         state->follows_dash = is_dash;
+        state->commas = 0;
     }
     if (is_dash || is_key || c == '\n' || (c == '#' && state->previous == ' ') ||
         (state->depth > 0 && (c == ',' || c == ']' || c == '}'))) {
@@ -147,18 +150,22 @@ static void take(values_t *state, char c)
     state->previous = c;
 }
 
-/* Passes the letters and digits of a scalar, which change nothing but its length. */
-static const char *pass_word(values_t *state, const char *at)
+/* Passes what changes nothing about a scalar but its length. */
+static const char *pass_text(values_t *state, const char *at)
 {
     static const bool STOPS[256] = {
-        [0] = true,   [' '] = true, ['\t'] = true, ['\n'] = true, [','] = true,  [']'] = true,
+        [0] = true,   [':'] = true, ['\n'] = true, [','] = true,  [']'] = true,  [')'] = true,
         ['}'] = true, ['#'] = true, ['"'] = true,  ['\''] = true, ['\\'] = true,
     };
+    char last = state->previous;
+    state->commas = last == ')' ? 0 : state->commas + (last == ',');
+    if (last == ':' || (last == '-' && state->length == 1 && (unsigned char)*at <= ' '))
+        return at;
     const char *start = at;
     while (!STOPS[(unsigned char)*at])
         at++;
     state->length += at - start;
-    state->previous = at > start ? at[-1] : state->previous;
+    state->previous = at > start ? at[-1] : last;
     return at;
 }
 
@@ -172,10 +179,15 @@ static bool screen_values(thr_screening_t *screening, const char *piece, size_t 
         if (state->depth > THR_YAML_DEPTH_LIMIT && rules->limits_depth)
             return thr_refuse_nesting(screening->where, screening->error);
         if (state->place >= PLAIN && state->place <= DOUBLE_QUOTED)
-            at = pass_word(state, at);
+            at = pass_text(state, at);
+        else if (state->place == COMMENT)
+            at = strchrnul(at, '\n');
+        else if (state->place == BETWEEN && at[0] == ' ' && at[1] == ' ')
+            at += strspn(at, " ");
     }
     screening->memory = (double)state->values * rules->memory_per_value;
-    if (rules->limits_points && state->most_points > THR_POINT_LIMIT)
+    if (state->commas > THR_POINT_LIMIT ||
+        (rules->limits_points && state->most_points > THR_POINT_LIMIT))
         return thr_refuse_points(screening->where, screening->error);
     int64_t values = state->values + state->long_texts + state->length / BYTES_PER_VALUE;
     return !rules->limits_values || values <= THR_YAML_NODE_LIMIT ||
@@ -187,21 +199,42 @@ static bool screen_values(thr_screening_t *screening, const char *piece, size_t 
 typedef struct {
     values_t json; /* first, since it is the state of screen_values() */
     char opening;  /* the first character that is no space */
-    int64_t commas, commas_in_ring;
+    int64_t commas, commas_in_part;
+    char bracket; /* the last one */
+    bool is_polygon;
 } plan_t;
 
+/* Looks at what stands before an opening bracket: a type, or only a comma. */
+static void note_type(plan_t *state, const char *from, const char *to)
+{
+    static const char TYPE[] = "polygon";
+    while (from < to && !isalpha((unsigned char)*from))
+        from++;
+    if (from == to)
+        return;
+    state->commas_in_part = 0;
+    state->is_polygon = false;
+    for (; from < to; from++)
+        state->is_polygon |= strncasecmp(from, TYPE, strlen(TYPE)) == 0;
+}
+
+/* A line ends with its bracket, and a polygon with a second one. */
 static bool screen_wkt(thr_screening_t *screening, const char *piece, size_t size)
 {
     plan_t *state = screening->state;
     for (const char *at = piece, *end; at < piece + size; at = end + 1) {
-        int64_t commas = 0;
-        for (end = strchrnul(at, ')'); (at = memchr(at, ',', (size_t)(end - at))); at++)
-            commas++;
-        state->commas += commas;
-        state->commas_in_ring += commas;
-        if (state->commas_in_ring >= THR_POINT_LIMIT)
+        end = at + strcspn(at, "()");
+        if (*end == '(')
+            note_type(state, at, end);
+        for (; (at = memchr(at, ',', (size_t)(end - at))); at++) {
+            state->commas++;
+            state->commas_in_part++;
+        }
+        if (state->commas_in_part > THR_POINT_LIMIT)
             return thr_refuse_points((thr_where_t){screening->where.file, 0}, screening->error);
-        state->commas_in_ring = *end ? 0 : state->commas_in_ring;
+        if (*end == ')' && (!state->is_polygon || state->bracket == ')'))
+            state->commas_in_part = 0;
+        state->bracket = *end ? *end : state->bracket;
     }
     screening->memory = (double)state->commas * MEMORY_PER_POINT;
     return true;
@@ -211,7 +244,7 @@ static bool screen_plan(thr_screening_t *screening, const char *piece, size_t si
 {
     plan_t *state = screening->state;
     if (!state->opening)
-        state->opening = piece[strspn(piece, " \t\n")];
+        state->opening = piece[strspn(piece, " \t\r\n")];
     return (state->opening == '{' ? screen_values : screen_wkt)(screening, piece, size);
 }
 

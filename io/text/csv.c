@@ -164,6 +164,8 @@ static bool read_rows(thr_csv_t *csv, scanner_t *scanner, thr_error_t *error)
         if (scanner->unclosed)
             thr_error_set(error, THR_BAD_INPUT, where,
                           "a quotation mark is never closed; close it");
+        if (scanner->cells.count > MOST_COLUMNS)
+            refuse_columns(where, error);
         if (scanner->cells.count > (size_t)csv->column_count)
             thr_error_set(error, THR_BAD_INPUT, where,
                           "the row has %zu cells and the header %d; if a number has a decimal "
@@ -198,6 +200,7 @@ static void find_decimal_marks(thr_csv_t *csv)
 
 typedef struct {
     bool has_begun, is_in_line;
+    char separator;
     size_t columns, rows;
 } tally_t;
 
@@ -212,10 +215,21 @@ static const char *tally_header(thr_screening_t *screening, const char *piece, s
         screening->where.line = scanner.line;
         scan_row(&scanner);
         tally->columns = scanner.cells.count;
+        tally->separator = scanner.separator;
     }
     free(scanner.cells.items);
     free(room);
     return has_header ? scanner.at : piece;
+}
+
+static bool is_one_wide_row(const tally_t *tally, const char *piece)
+{
+    if (!tally->separator || strchr(piece, '\n') || strchr(piece, '"'))
+        return false;
+    size_t cells = 0;
+    for (; *piece; piece++)
+        cells += *piece == tally->separator && piece[1] != tally->separator;
+    return cells > MOST_COLUMNS;
 }
 
 /* Short rows are filled up, so each row counts for as many cells as the header has. */
@@ -224,11 +238,12 @@ static bool screen(thr_screening_t *screening, const char *piece, size_t size)
     tally_t *tally = screening->state;
     const char *at = tally->has_begun ? piece : tally_header(screening, piece, size);
     tally->has_begun = true;
-    if (tally->columns > MOST_COLUMNS)
+    if (tally->columns > MOST_COLUMNS || is_one_wide_row(tally, piece))
         return refuse_columns(screening->where, screening->error);
     for (const char *end = piece + size, *line_end; at < end; at = line_end + 1) {
         if (!tally->is_in_line) {
-            while (*at == ',' || *at == ';' || *at == '\t' || *at == ' ' || *at == '|')
+            while (*at == ',' || *at == ';' || *at == '\t' || *at == ' ' || *at == '|' ||
+                   *at == '\r')
                 at++;
             tally->rows += *at && *at != '\n' && *at != '#';
         }

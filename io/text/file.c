@@ -9,13 +9,14 @@
 #include "base/files.h"
 #include "base/headroom.h"
 #include "io/text/formats.h"
+#include "io/text/gzip_size.h"
 #include "io/text/intake.h"
 #include "io/text/text.h"
 
 enum {
     PIECE_BYTES = 1 << 18,
-    SMALL_BYTES = 16 << 20,    /* up to here a file is kept as it streams by */
-    TRUSTED_AFTER = 128 << 20, /* a gzip file's stated size is believed once this much came out */
+    SMALL_BYTES = 16 << 20,   /* up to here a file is kept as it streams by */
+    TRUSTED_AFTER = 64 << 20, /* a gzip file's size is foretold once this much has come out */
 };
 
 typedef struct {
@@ -24,8 +25,9 @@ typedef struct {
     const thr_intake_t *intake;
     thr_screening_t screening;
     gzFile file;
-    size_t size;        /* so far */
-    size_t stated_size; /* by a gzip file, or 0 */
+    int descriptor;
+    size_t size_on_disk;
+    size_t size; /* so far */
     thr_error_t *error;
 } stream_t;
 
@@ -54,15 +56,6 @@ bool thr_file_fits(double bytes, thr_where_t where, thr_error_t *error)
                       bytes / 1e6, room.bound, room.bytes / 1e6);
 }
 
-/* A gzip file ends with the size of its last member, modulo 2^32. */
-static size_t size_in_trailer(int descriptor, off_t file_size)
-{
-    uint8_t b[4];
-    if (file_size < 4 || pread(descriptor, b, 4, file_size - 4) != 4)
-        return 0;
-    return b[0] | (size_t)b[1] << 8 | (size_t)b[2] << 16 | (size_t)b[3] << 24;
-}
-
 static bool open_stream(stream_t *stream)
 {
     struct stat status = {0};
@@ -78,25 +71,33 @@ static bool open_stream(stream_t *stream)
                           stream->path, strerror(errno));
     stream->file = gzdopen(descriptor, "rb");
     THR_REQUIRE(stream->file);
-    if (!gzdirect(stream->file))
-        stream->stated_size = size_in_trailer(descriptor, status.st_size);
+    stream->descriptor = descriptor;
+    stream->size_on_disk = (size_t)status.st_size;
     return true;
 }
 
-/* Without the zero bytes of UTF-16 and UTF-32, and with "\n" line ends. */
-static size_t narrow(char *piece, size_t size)
+/* Leaves out that byte, which is quicker than decoding. */
+static size_t without(char unwanted, char *piece, size_t size)
 {
-    if (memchr(piece, 0, size) || memchr(piece, '\r', size)) {
-        size_t kept = 0;
-        char previous = 0;
-        for (size_t i = 0; i < size; i++) {
-            char c = piece[i];
-            piece[kept] = c == '\r' ? '\n' : c;
-            kept += c && !(c == '\n' && previous == '\r');
-            previous = c ? c : previous;
-        }
-        size = kept;
+    if (!memchr(piece, unwanted, size))
+        return size;
+    size_t kept = 0;
+    for (size_t i = 0; i < size; i++) {
+        char c = piece[i];
+        piece[kept] = c;
+        kept += c != unwanted;
     }
+    return kept;
+}
+
+/* As a screen wants it. The zero bytes are those of UTF-16 and UTF-32. */
+static size_t narrow(char *piece, size_t size, bool is_first)
+{
+    size = without(0, piece, size);
+    if (!memchr(piece, '\n', size))
+        for (char *at = piece; (at = memchr(at, '\r', size - (size_t)(at - piece)));)
+            *at = '\n';
+    size = is_first ? without('\r', piece, size) : size;
     piece[size] = 0;
     return size;
 }
@@ -110,9 +111,17 @@ static bool screen_piece(stream_t *stream, char *piece, size_t size)
         return thr_refuse_format(format, stream->path, intake->wanted, stream->error);
     if (!intake->screen)
         return true;
-    size = narrow(piece, size);
+    size = narrow(piece, size, is_first);
     size_t mark = is_first ? strspn(piece, "\xef\xbb\xbf\xfe\xff") : 0;
     return intake->screen(&stream->screening, piece + mark, size - mark);
+}
+
+/* Stated sizes start again at 4 GB, but a file of that size shows itself by its rate of packing. */
+static bool will_be_too_large(const stream_t *stream)
+{
+    double share = (double)gzoffset(stream->file) / (double)stream->size_on_disk;
+    return (double)stream->size > share * 0.9 * UINT32_MAX ||
+           thr_gzip_stated_size(stream->descriptor) > THR_FILE_LIMIT;
 }
 
 static bool check_size(const stream_t *stream)
@@ -120,7 +129,7 @@ static bool check_size(const stream_t *stream)
     if (stream->size > THR_FILE_LIMIT)
         return refuse_size(stream, " when unpacked");
     /* The last bytes of a file that is cut short are arbitrary, so a small one is unpacked. */
-    if (stream->size > TRUSTED_AFTER && stream->stated_size > THR_FILE_LIMIT)
+    if (stream->size == TRUSTED_AFTER && !gzdirect(stream->file) && will_be_too_large(stream))
         return refuse_size(stream, " when unpacked, unless it is cut short");
     return true;
 }

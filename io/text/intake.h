@@ -15,8 +15,9 @@ typedef struct {
 typedef struct {
     const char *wanted; /* for "give ... instead" */
     bool takes_markup;  /* the reader itself judges XML and other text that has a known format */
-    /** Takes the next piece, which has "\n" line ends and a NUL after it; only its ASCII characters
-     *  are meaningful. It may count too little, since the reader has the last word. May be NULL. */
+    /** Takes the next piece, with a NUL after it. Only its ASCII characters are meaningful. Lines
+     *  end in "\n", or after the first piece also in "\r\n". It may count too little, since the
+     *  reader has the last word. May be NULL. */
     bool (*screen)(thr_screening_t *screening, const char *piece, size_t size);
     size_t state_size;
     const void *context;

@@ -38,6 +38,8 @@ PAST_A_LIMIT = {
     "WKT points": ("f.wkt", "POLYGON ((", "1 2,", 5_100_000, AREA, "5000000 points"),
     "WKT holes": ("f.wkt", "POLYGON (", "(0 0,1 0,1 1,0 0),", 1_300_000, AREA, "5000000 points"),
     "WKT arcs": ("f.wkt", "", "CIRCULARSTRING(0 0,1e4 0,0 0)", 8000, AREA, "5000000 points"),
+    "WKT in YAML": ("f.yaml", "area: POLYGON ((", "1 2, ", 5_100_000, ("{}",), "5000000 points"),
+    "CSV row": ("f.csv", "x,y\n", "1,", 201 * MILLION, PEOPLE, "more than 4096 columns"),
     "XML levels": ("f.xml", "", "<a>", 1000, MENGE, "more than 32 tags are nested"),
     "XML tags": ("f.xml", "<a>", '<b c="1"/>', 5_100_000, MENGE, "more than 5000000 tags"),
     "CSV columns": ("f.csv", "x,y", ",c", 10 * MILLION, PEOPLE, "more than 4096 columns"),
@@ -85,10 +87,20 @@ def test_a_file_past_the_size_limit(tmp_path):
 
 def test_a_packed_file_is_believed_only_if_it_goes_on(tmp_path):
     stated = struct.pack("<I", 2**30 + 1)
-    (tmp_path / "f.yaml").write_bytes(packed("", "# long\n", 30 * MILLION)[:-4] + stated)
+    (tmp_path / "f.yaml").write_bytes(packed("", "# long\n", 10 * MILLION)[:-4] + stated)
     assert "limit of 1024 MB" in capped_refusal(tmp_path, "f.yaml")
     (tmp_path / "f.yaml").write_bytes(gzip.compress(HALL.encode())[:-12] + stated)
     assert "damaged or cut short" in capped_refusal(tmp_path, "f.yaml")
+
+
+def test_a_packed_file_of_over_4_gb_whose_stated_size_is_small(tmp_path):
+    packer = zlib.compressobj()
+    packer.compress(b"#" * MILLION)
+    packer.flush(zlib.Z_FULL_FLUSH)
+    block = packer.compress(b"#" * MILLION) + packer.flush(zlib.Z_FULL_FLUSH)
+    head, tail = gzip.compress(b"")[:10], b"\3\0" + struct.pack("<II", 0, 5000 * MILLION % 2**32)
+    (tmp_path / "f.yaml").write_bytes(head + block * 5000 + tail)
+    assert "when unpacked, unless it is cut short" in capped_refusal(tmp_path, "f.yaml")
 
 
 def one_bit_png(width, height, rows):
