@@ -143,6 +143,15 @@ const GEOSGeometry *thr_ground_shape(thr_ground_t *ground, const thr_node_t *ele
 
 thr_node_t *thr_ground_wkt(thr_ground_t *ground, const GEOSGeometry *shape, thr_where_t where)
 {
+    thr_box_t box = {0};
+    GEOSGeom_getExtent_r(ground->geos, shape, &box.min.x, &box.min.y, &box.max.x, &box.max.y);
+    thr_box_t plane = thr_box_grown((thr_box_t){0}, THR_COORDINATE_LIMIT);
+    if (!thr_box_has(plane, box.min) || !thr_box_has(plane, box.max)) { /* GEOS would overflow */
+        thr_error_set(ground->vadere->error, THR_BAD_INPUT, where,
+                      "a coordinate is not a number within the limit of %g; use metres",
+                      THR_COORDINATE_LIMIT);
+        return thr_node_text(ground->vadere->document, where, "");
+    }
     GEOSWKTWriter *writer = GEOSWKTWriter_create_r(ground->geos);
     GEOSWKTWriter_setTrim_r(ground->geos, writer, 1);
     GEOSWKTWriter_setRoundingPrecision_r(ground->geos, writer, 17);

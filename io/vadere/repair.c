@@ -221,6 +221,17 @@ static void take_changers_target(repair_t *self, thr_node_t *element, const GEOS
     }
 }
 
+/* A source whose target does not exist is left for the translation to refuse. */
+static bool is_cut_off(repair_t *self, const thr_node_t *element, const GEOSGeometry *start,
+                       const thr_node_t *target)
+{
+    if (!target)
+        return !thr_vadere_at(element, "shape");
+    return target->kind != THR_NODE_MAP ||
+           !thr_ground_may_join(&self->ground, start,
+                                thr_ground_shape(&self->ground, target, NULL));
+}
+
 /** Ends the route before the first target that cannot be reached. */
 static void mend_route(repair_t *self, thr_node_t *element, const GEOSGeometry *start)
 {
@@ -230,9 +241,7 @@ static void mend_route(repair_t *self, thr_node_t *element, const GEOSGeometry *
     for (int32_t i = (int32_t)thr_clamp(done, 0, ids->count); i < ids->count; i++) {
         thr_node_t *id = ids->members[i].value;
         const thr_node_t *target = thr_node_get(self->targets, id->text);
-        if (target && (target->kind != THR_NODE_MAP ||
-                       !thr_ground_may_join(&self->ground, start,
-                                            thr_ground_shape(&self->ground, target, NULL)))) {
+        if (is_cut_off(self, element, start, target)) {
             warn(self, element,
                  thr_arena_print(&self->document->arena, "has no way to target %.20s, so %s",
                                  id->text,

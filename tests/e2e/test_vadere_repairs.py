@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from support import ROOT, run, throng, trajectory, write
+from support import ROOT, refusal, run, throng, trajectory, write
 from test_vadere import box, scenario
 
 CASES = ROOT / "tests" / "cases" / "foreign"
@@ -202,3 +202,16 @@ def test_comments_are_skipped(tmp_path):
     text = scenario().replace('"targets"', '/* "two"\n*/ // exits\n"targets"')
     text = text.replace('"name": "', '"name": "\\" // ')
     throng("check", write(tmp_path / "a.scenario", text))
+
+
+def test_a_person_whose_target_does_not_exist_stands(tmp_path):
+    summary, warnings = outcome(tmp_path, "-d", 25, dynamicElements=[person(6, 10, targetIds=[7])])
+    assert (summary["created"], summary["finished"]) == (3, 2)
+    assert "has no way to target 7" in warnings
+
+
+@pytest.mark.sanitize
+def test_a_huge_coordinate_is_refused(tmp_path):
+    shape = polygon((8, 2), (1e308, 4), (12, 2), (8, 4))
+    path = write(tmp_path / "a.scenario", scenario(measurementAreas=[{"shape": shape}]))
+    assert "within the limit" in refusal("check", path)
