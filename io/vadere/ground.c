@@ -1,6 +1,7 @@
 #include "io/vadere/ground.h"
 
-#define NARROWEST 0.05 /* m; half a gap that nobody passes */
+#define NARROWEST 0.05        /* m; half a gap that nobody passes */
+#define REACH (4 * NARROWEST) /* from a room into a corner, which was drawn back farther */
 enum { QUARTER_STEPS = 16 };
 
 static const GEOSGeometry *keep(thr_ground_t *ground, GEOSGeometry *geometry)
@@ -71,6 +72,7 @@ bool thr_ground_lay(thr_ground_t *ground, thr_geometries_t obstacles)
         ground->walkable = keep(ground, GEOSDifference_r(geos, ground->walkable, walls));
     ground->prepared = GEOSPrepare_r(geos, ground->walkable);
     const GEOSGeometry *rooms = keep(ground, GEOSBuffer_r(geos, ground->walkable, -NARROWEST, 1));
+    ground->all_rooms = rooms;
     for (int i = 0; i < GEOSGetNumGeometries_r(geos, rooms); i++)
         /* NOLINTNEXTLINE(bugprone-sizeof-expression) */
         THR_PUSH(ground->rooms, GEOSPrepare_r(geos, GEOSGetGeometryN_r(geos, rooms, i)));
@@ -200,12 +202,33 @@ bool thr_ground_nearest(thr_ground_t *ground, const GEOSGeometry *among, const G
 
 bool thr_ground_may_join(const thr_ground_t *ground, const GEOSGeometry *a, const GEOSGeometry *b)
 {
-    const double reach = 4 * NARROWEST; /* into a corner, which was drawn back farther */
     if (ground->rooms.count == 1)
         return true;
     for (size_t i = 0; i < ground->rooms.count; i++)
-        if (GEOSPreparedDistanceWithin_r(ground->geos, ground->rooms.items[i], a, reach) &&
-            GEOSPreparedDistanceWithin_r(ground->geos, ground->rooms.items[i], b, reach))
+        if (GEOSPreparedDistanceWithin_r(ground->geos, ground->rooms.items[i], a, REACH) &&
+            GEOSPreparedDistanceWithin_r(ground->geos, ground->rooms.items[i], b, REACH))
             return true;
     return false;
+}
+
+const GEOSGeometry *thr_ground_joined_part(thr_ground_t *ground, const GEOSGeometry *shape,
+                                           const GEOSGeometry *target, double *share)
+{
+    GEOSContextHandle_t geos = ground->geos;
+    const GEOSGeometry *part = shape;
+    double all = 0, joined = 0;
+    for (size_t i = 0; ground->rooms.count > 1 && i < ground->rooms.count; i++) {
+        if (GEOSPreparedIntersects_r(geos, ground->rooms.items[i], shape) != 1)
+            continue;
+        const GEOSGeometry *room = GEOSGetGeometryN_r(geos, ground->all_rooms, (int)i);
+        double area = 0;
+        GEOSArea_r(geos, keep(ground, GEOSIntersection_r(geos, room, shape)), &area);
+        all += area;
+        if (GEOSPreparedDistanceWithin_r(geos, ground->rooms.items[i], target, REACH))
+            joined += area;
+        else
+            part = keep(ground, GEOSDifference_r(geos, part, room));
+    }
+    *share = all > 0 ? joined / all : 1;
+    return part;
 }

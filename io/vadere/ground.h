@@ -18,6 +18,7 @@ typedef struct {
     const GEOSGeometry *walkable;
     const GEOSPreparedGeometry *prepared; /* the same */
     /* The stretches of ground between which nobody can pass, each drawn back from the walls. */
+    const GEOSGeometry *all_rooms;
     THR_ARRAY(const GEOSPreparedGeometry *) rooms;
 } thr_ground_t;
 
@@ -50,3 +51,8 @@ bool thr_ground_nearest(thr_ground_t *ground, const GEOSGeometry *among, const G
 
 /** False only if no gap leads from one to the other that anybody could pass. */
 bool thr_ground_may_join(const thr_ground_t *ground, const GEOSGeometry *a, const GEOSGeometry *b);
+
+/** The shape less the rooms from which nobody can get to `target`, and in `share` how much of its
+ *  walkable part that is. */
+const GEOSGeometry *thr_ground_joined_part(thr_ground_t *ground, const GEOSGeometry *shape,
+                                           const GEOSGeometry *target, double *share);

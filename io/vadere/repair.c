@@ -260,6 +260,24 @@ static void mend_route(repair_t *self, thr_node_t *element, const GEOSGeometry *
         take_changers_target(self, element, start);
 }
 
+/* A run itself passes over the spots of a source that are walled off, if they are few. */
+static void trim_source(repair_t *self, thr_node_t *source, const GEOSGeometry *shape)
+{
+    const thr_node_t *ids = thr_vadere_list(self->vadere, source, "targetIds");
+    const thr_node_t *target =
+        ids->count ? thr_node_get(self->targets, ids->members[0].value->text) : NULL;
+    if (!target)
+        return;
+    double share = 1;
+    const GEOSGeometry *part = thr_ground_joined_part(
+        &self->ground, shape, thr_ground_shape(&self->ground, target, NULL), &share);
+    if (share == 0 || share > 0.85)
+        return;
+    set_shape(self, source, part);
+    warn(self, source,
+         "is partly walled off from its target; its people all appear in the rest of it");
+}
+
 static bool mend_source(repair_t *self, thr_node_t *source)
 {
     thr_ground_t *ground = &self->ground;
@@ -282,7 +300,9 @@ static bool mend_source(repair_t *self, thr_node_t *source)
                  "has no size, or is too near a wall; its people come one by one at (%g, %g)",
                  spot.x, spot.y));
     }
-    mend_route(self, source, thr_ground_shape(ground, source, NULL));
+    shape = thr_ground_shape(ground, source, NULL);
+    mend_route(self, source, shape);
+    trim_source(self, source, shape);
     return true;
 }
 

@@ -83,6 +83,7 @@ def test_a_harmless_slip_is_a_warning(tmp_path, name, warning):
 
 BOW = polygon((8, 2), (12, 4), (12, 2), (8, 4))
 CHANGER = {"shape": box(0, 0, 5, 12), "nextTarget": 1, "probabilityToChangeTarget": 1}
+POCKET = [{"shape": box(0, 5, 5, 0.3)}, {"shape": box(5, 5, 0.3, 7)}]
 IN_WALL = EXIT | {"shape": box(19.6, 1, 0.3, 3), "deletionDistance": 1}
 
 
@@ -102,6 +103,7 @@ IN_WALL = EXIT | {"shape": box(19.6, 1, 0.3, 3), "deletionDistance": 1}
         ({"sources": [source(), source(shape=box(30, 1, 2, 2))]}, 2, "has no room"),
         ({"sources": [source(shape=box(2, 2, 0, 0))]}, 2, "one by one at (2, 2)"),
         ({"sources": [source(shape=box(0, 2, 0.6, 1))]}, 2, "too near a wall"),
+        ({"obstacles": POCKET}, 2, "partly walled off"),
         ({"sources": [source(), source(dynamicElementType="CAR")]}, 2, "no pedestrians"),
         ({"sources": [source(), source(startTime=50, endTime=50)]}, 2, "after finishTime"),
         ({"sources": [source(startTime=5, endTime=0)]}, 2, "ends before it starts"),
