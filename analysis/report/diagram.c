@@ -15,7 +15,7 @@ typedef THR_ARRAY(thr_crowding_t) cloud_t;
 
 static void sample_area(const thr_study_t *study, const thr_probe_t *probe, cloud_t *cloud)
 {
-    thr_occupancy_t occupancy = thr_tracks_occupy_on(&study->tracks, probe->shape, probe->storey);
+    thr_occupancy_t occupancy = thr_study_occupy(study, probe);
     int32_t second = thr_report_frames(study, 1);
     for (int32_t from = occupancy.frames.from; from <= occupancy.frames.to; from += second) {
         thr_crowding_t now = thr_crowding(&occupancy, (thr_frames_t){from, from + second - 1});

@@ -270,7 +270,7 @@ static void draw_area_curves(section_t *section, const thr_study_t *study,
 
 static void measure_area(section_t *section, const thr_study_t *study, const thr_probe_t *probe)
 {
-    thr_occupancy_t occupancy = thr_tracks_occupy_on(&study->tracks, probe->shape, probe->storey);
+    thr_occupancy_t occupancy = thr_study_occupy(study, probe);
     int32_t second = thr_report_frames(study, 1);
     double peak = 0;
     for (int32_t from = occupancy.frames.from; from <= occupancy.frames.to; from += second) {
@@ -304,7 +304,8 @@ void thr_report_areas(thr_report_t *report)
             if (study->probes.items[i].shape->size > 0)
                 measure_area(&section, study, &study->probes.items[i]);
     finish_section(&section, "Density and speed in areas",
-                   "Density is the mean head count over the area's size. Unless a window was set, "
+                   "Density is the mean head count over the area's walkable size. "
+                   "Unless a window was set, "
                    "an area beside a line is measured while that line's flow is, and any other "
                    "from when the first person enters it until the last has left.");
 }

@@ -141,11 +141,15 @@ static void make_levels(reading_t *reading)
 static void add_to_levels(thr_study_t *study, const thr_place_row_t *place,
                           const thr_shape_t *shape)
 {
+    bool is_obstacle = !strcmp(place->kind, "obstacle");
+    bool is_flight = !strcmp(place->kind, "stair") && place->z_low < place->z_high;
+    if (is_obstacle || is_flight || !strcmp(place->kind, "floor"))
+        THR_PUSH(study->surfaces, (thr_surface_t){shape, place->z_low, place->z_high, is_obstacle});
     for (size_t l = 0; l < study->levels.count; l++) {
         thr_study_level_t *level = &study->levels.items[l];
         if (place->z_high < level->storey.low || place->z_low >= level->storey.high)
             continue;
-        if (!strcmp(place->kind, "obstacle"))
+        if (is_obstacle)
             THR_PUSH(level->obstacles, *shape);
         else if (!strcmp(place->kind, "floor") || !strcmp(place->kind, "stair"))
             THR_PUSH(level->ground, *shape);
@@ -236,26 +240,51 @@ static int by_id(const void *id, const void *person)
     return THR_ORDER(*(const int64_t *)id, ((const thr_person_row_t *)person)->id);
 }
 
+/* Somebody in a final state may be sent off again, so only the last finish counts. */
+typedef struct {
+    thr_finish_t finish;
+    int finals; /* times that a final state was entered, less times that one was left */
+    bool has_left;
+} fate_t;
+
 typedef struct {
     names_t goals, crowds, finals;
-    bool *has_finished; /* per person */
+    fate_t *fates; /* per person */
 } finishing_t;
 
 static void note_finish(reading_t *reading, finishing_t *finishing, const thr_event_row_t *event)
 {
     bool has_left = event->kind == THR_EVENT_LEFT;
-    const char *place = name_at(has_left ? finishing->goals : finishing->finals, event->subject);
-    if (!has_left && !(event->kind == THR_EVENT_STATE_CHANGED && place))
+    if (!has_left && event->kind != THR_EVENT_STATE_CHANGED)
         return;
+    const char *place = name_at(has_left ? finishing->goals : finishing->finals, event->subject);
+    bool was_final = !has_left && fabs(event->value) < INT32_MAX &&
+                     name_at(finishing->finals, (int32_t)event->value);
     const thr_person_row_t *people = reading->people.items;
     const thr_person_row_t *person =
         bsearch(&event->id, people, reading->people.count, sizeof *people, by_id);
-    if (!person || finishing->has_finished[person - people])
+    fate_t *fate = person ? &finishing->fates[person - people] : NULL;
+    if (!fate || fate->has_left)
         return;
-    finishing->has_finished[person - people] = true;
-    THR_PUSH(reading->study->finishes,
-             (thr_finish_t){event->time, event->time - person->time, place,
-                            name_at(finishing->crowds, person->crowd)});
+    fate->has_left = has_left;
+    fate->finals += (place != NULL) - was_final;
+    if (has_left || (place && !was_final))
+        fate->finish = (thr_finish_t){event->time, event->time - person->time, place,
+                                      name_at(finishing->crowds, person->crowd)};
+}
+
+static int by_time(const void *a, const void *b)
+{
+    return THR_ORDER(((const thr_finish_t *)a)->time, ((const thr_finish_t *)b)->time);
+}
+
+static void list_finishes(thr_study_t *study, const fate_t *fates, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (fates[i].has_left || fates[i].finals > 0)
+            THR_PUSH(study->finishes, fates[i].finish);
+    if (study->finishes.count)
+        qsort(study->finishes.items, study->finishes.count, sizeof(thr_finish_t), by_time);
 }
 
 static void note_track_end(thr_tracks_t *tracks, const thr_event_row_t *event)
@@ -272,7 +301,7 @@ static bool read_events(reading_t *reading)
     thr_result_t *result = &reading->result;
     finishing_t finishing = {names_of(reading, "goals", "goal"),
                              names_of(reading, "crowds", "crowd"), final_states(reading),
-                             thr_alloc(reading->people.count + 1, sizeof(bool))};
+                             thr_alloc(reading->people.count + 1, sizeof(fate_t))};
     thr_event_rows_t events = {0};
     bool ok = true;
     for (int64_t frame = 0; ok && frame <= result->frame_count; frame++) {
@@ -283,7 +312,8 @@ static bool read_events(reading_t *reading)
         }
     }
     free(events.items);
-    free(finishing.has_finished);
+    list_finishes(reading->study, finishing.fates, reading->people.count);
+    free(finishing.fates);
     return ok;
 }
 

@@ -1,5 +1,8 @@
-/* Density and speed in areas: the head count over the size, and the mean speed of those inside. */
+/* Density and speed in areas: the head count over the walkable size, and the mean speed of those
+ * inside. */
 #include "sim/measure/measure.h"
+#include "sim/scenario/ground.h"
+#include "sim/site/floors.h"
 
 enum { HEADS, SPEEDS, CHANNELS };
 
@@ -26,6 +29,36 @@ static void observe(thr_measure_t *measure, const thr_gauge_t *gauge, thr_world_
     thr_ledger_add(&measure->ledger, gauge->channel + SPEEDS, period_start, speeds);
 }
 
+static double size_on_floors(const thr_gauge_t *gauge, const thr_scenario_t *scenario)
+{
+    thr_list_t floors = thr_floors(scenario), stairs = thr_stairs(scenario);
+    thr_surfaces_t surfaces = {0};
+    for (int32_t i = 0; i < floors.count; i++) {
+        const thr_floor_t *floor = &THR_ITEM(floors, thr_floor_t, i);
+        THR_PUSH(surfaces, (thr_surface_t){floor->area, floor->height, floor->height});
+        for (int32_t k = 0; k < floor->obstacles.count; k++)
+            THR_PUSH(surfaces, (thr_surface_t){THR_ITEM(floor->obstacles, thr_shape_t *, k),
+                                               floor->height, floor->height, true});
+    }
+    for (int32_t i = 0; i < stairs.count; i++) {
+        const thr_stair_t *stair = &THR_ITEM(stairs, thr_stair_t, i);
+        if (stair->to >= 0)
+            THR_PUSH(surfaces, (thr_surface_t){stair->area, stair->low, stair->high});
+    }
+    double size =
+        thr_walkable_size_between(gauge->config->area, surfaces, gauge->z_low, gauge->z_high);
+    free(surfaces.items);
+    return size;
+}
+
+static double walkable_size(const thr_gauge_t *gauge, const thr_scenario_t *scenario)
+{
+    if (thr_floors(scenario).count > 0)
+        return size_on_floors(gauge, scenario);
+    return thr_walkable_size_on(gauge->config->area, scenario->area,
+                                scenario->area ? (thr_list_t){0} : scenario->obstacles);
+}
+
 static void read_area(const thr_measure_t *measure, const thr_gauge_t *gauge,
                       const thr_world_t *world, thr_postings_t postings, thr_results_t *results)
 {
@@ -36,7 +69,7 @@ static void read_area(const thr_measure_t *measure, const thr_gauge_t *gauge,
     thr_interval_t *samples = thr_gauge_sample(measure, gauge, world, heads, results);
     int64_t period = measure->ledger.period;
     int64_t end = THR_MIN(gauge->last_step, world->step) + 1;
-    reading->size = gauge->config->area->size;
+    reading->size = walkable_size(gauge, world->scenario);
     reading->peak_density = NAN;
     for (size_t i = 0; i < reading->sample_count; i++) {
         int64_t start = (gauge->first_step / period + (int64_t)i) * period;

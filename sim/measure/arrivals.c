@@ -3,7 +3,11 @@
  * The channels are everybody, then each crowd, then each goal. Travel times go into a histogram for
  * everybody and one per crowd, whose bins widen with the time, so no rank keeps a list of people.
  */
+#include <string.h>
+
+#include "base/hash.h"
 #include "sim/measure/measure.h"
+#include "sim/measure/postings.h"
 
 enum { BINS_PER_OCTAVE = 64, OCTAVES = 22, BINS = BINS_PER_OCTAVE * OCTAVES };
 
@@ -22,13 +26,11 @@ static int bin_of(int64_t steps)
     return THR_MIN(halvings * BINS_PER_OCTAVE + (int)steps, BINS - 1);
 }
 
-static void add_to_group(thr_measure_t *measure, int32_t group, int64_t step, int64_t steps)
+static void add_travel(histogram_t *histogram, int64_t steps)
 {
-    histogram_t *histogram = (histogram_t *)measure->arrivals.travel->bytes.items + group;
     histogram->squared_steps += steps * steps;
     histogram->bins[bin_of(steps)].people++;
     histogram->bins[bin_of(steps)].steps += steps;
-    thr_ledger_add(&measure->ledger, measure->arrivals.channel + group, step, 1);
 }
 
 static int32_t exit_channel(const thr_measure_t *measure, const thr_world_t *world, int32_t goal)
@@ -36,18 +38,31 @@ static int32_t exit_channel(const thr_measure_t *measure, const thr_world_t *wor
     return measure->arrivals.channel + 1 + world->scenario->crowds.count + goal;
 }
 
-static void finish(thr_measure_t *measure, const thr_world_t *world, thr_row_t row, int64_t step)
+/* The channels in which a finish counts. */
+typedef struct {
+    int32_t items[3];
+    int count;
+} channels_t;
+
+static channels_t finish(const thr_measure_t *measure, const thr_world_t *world, thr_row_t row,
+                         int64_t step, histogram_t *histograms)
 {
-    int64_t *born = &measure->arrivals.born[row];
-    if (*born < 0)
-        return;
-    add_to_group(measure, 0, step, step - *born);
-    if (world->agents.crowd[row] >= 0)
-        add_to_group(measure, 1 + world->agents.crowd[row], step, step - *born);
-    if (world->agents.goal[row] >= 0)
-        thr_ledger_add(&measure->ledger, exit_channel(measure, world, world->agents.goal[row]),
-                       step, 1);
-    *born = -1;
+    channels_t channels = {0};
+    int64_t born = measure->arrivals.born[row];
+    int32_t groups[] = {0, 1 + world->agents.crowd[row]};
+    for (int i = 0; born >= 0 && i < 1 + (world->agents.crowd[row] >= 0); i++) {
+        add_travel(&histograms[groups[i]], step - born);
+        channels.items[channels.count++] = measure->arrivals.channel + groups[i];
+    }
+    if (born >= 0 && world->agents.goal[row] >= 0)
+        channels.items[channels.count++] = exit_channel(measure, world, world->agents.goal[row]);
+    return channels;
+}
+
+/* A column: the step in which the agent came into the final states, plus 1; 0 outside them. */
+static int64_t **settled_of(thr_world_t *world)
+{
+    return thr_world_service(world, "settled", sizeof(int64_t *), NULL, NULL);
 }
 
 static void on_created(void *self, thr_world_t *world, thr_rows_t rows)
@@ -59,17 +74,60 @@ static void on_created(void *self, thr_world_t *world, thr_rows_t rows)
 
 static void on_leaving(void *self, thr_world_t *world, thr_rows_t rows)
 {
-    for (int32_t i = 0; i < rows.count; i++)
-        finish(self, world, rows.items[i], world->step);
+    thr_measure_t *measure = self;
+    histogram_t *histograms = (histogram_t *)measure->arrivals.travel->bytes.items;
+    for (int32_t i = 0; i < rows.count; i++) {
+        channels_t channels = finish(measure, world, rows.items[i], world->step, histograms);
+        for (int k = 0; k < channels.count; k++)
+            thr_ledger_add(&measure->ledger, channels.items[k], world->step, 1);
+    }
 }
 
 void thr_arrivals_observe(thr_measure_t *measure, thr_world_t *world)
 {
     if (!measure->arrivals.has_final_states)
         return;
-    for (thr_row_t row = 0; row < world->table.count; row++)
-        if (THR_ITEM(world->scenario->states, thr_state_t, world->agents.state[row]).final)
-            finish(measure, world, row, world->step - 1);
+    int64_t *settled = *settled_of(world);
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        if (!THR_ITEM(world->scenario->states, thr_state_t, world->agents.state[row]).final)
+            settled[row] = 0;
+        else if (settled[row] == 0)
+            settled[row] = world->step;
+    }
+}
+
+/* Those in a final state may yet be sent off, so they are not booked, but added to each reading.
+ * Returns the postings with theirs, and adds them to this rank's histograms. Collective. */
+static thr_postings_t with_settled(const thr_measure_t *measure, thr_world_t *world,
+                                   thr_postings_t booked, histogram_t *histograms)
+{
+    const int64_t *settled = *settled_of(world);
+    thr_bytes_t all = {0};
+    THR_RESERVE(all, sizeof(thr_posting_t));
+    thr_map_t places = {0}; /* from a channel and step to one more than its posting's place */
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        int64_t step = settled[row] - 1;
+        channels_t channels =
+            step < 0 ? (channels_t){0} : finish(measure, world, row, step, histograms);
+        for (int k = 0; k < channels.count; k++) {
+            uint64_t *place = thr_map_put(
+                &places, (uint64_t)(step * measure->ledger.channels + channels.items[k]));
+            if (*place == 0) {
+                thr_bytes_append(&all, &(thr_posting_t){channels.items[k], step},
+                                 sizeof(thr_posting_t));
+                *place = all.count / sizeof(thr_posting_t);
+            }
+            ((thr_posting_t *)all.items)[*place - 1].amount++;
+        }
+    }
+    thr_map_free(&places);
+    world->team->gather(world->team, &all);
+    if (booked.count)
+        thr_bytes_append(&all, booked.items, booked.count * sizeof(thr_posting_t));
+    THR_RESERVE(all, all.count + 1);
+    thr_postings_t postings = {(thr_posting_t *)all.items, all.count / sizeof(thr_posting_t)};
+    thr_postings_sort(postings);
+    return postings;
 }
 
 void thr_arrivals_attach(thr_measure_t *measure, thr_world_t *world)
@@ -84,6 +142,9 @@ void thr_arrivals_attach(thr_measure_t *measure, thr_world_t *world)
         watch->has_final_states |= THR_ITEM(scenario->states, thr_state_t, i).final;
     thr_table_bind(&world->table, (thr_component_t){"measure.born", sizeof(int64_t), THR_WATCHING},
                    &watch->born);
+    thr_table_bind(&world->table,
+                   (thr_component_t){"measure.settled", sizeof(int64_t), THR_WATCHING},
+                   settled_of(world));
     THR_PUSH(world->on_created, (thr_observer_t){on_created, measure});
     THR_PUSH(world->on_leaving, (thr_observer_t){on_leaving, measure});
 }
@@ -125,7 +186,10 @@ void thr_arrivals_read(const thr_measure_t *measure, thr_world_t *world, thr_pos
     int32_t crowds = world->scenario->crowds.count;
     int32_t goals = world->scenario->goals.count;
     int32_t channel = measure->arrivals.channel;
-    histogram_t *histograms = (histogram_t *)thr_resource_totals(measure->arrivals.travel, world);
+    thr_bytes_t own = measure->arrivals.travel->bytes;
+    histogram_t *histograms = memcpy(thr_alloc(own.count, 1), own.items, own.count);
+    postings = with_settled(measure, world, postings, histograms);
+    world->team->sum(world->team, (int64_t *)histograms, own.count / sizeof(int64_t));
     results->everybody = arrivals_of(thr_account_of(postings, channel), histograms, world->dt);
     results->crowds = thr_arena_alloc(&results->arena, (size_t)crowds, sizeof *results->crowds);
     for (int32_t i = 0; i < crowds; i++)
@@ -136,4 +200,5 @@ void thr_arrivals_read(const thr_measure_t *measure, thr_world_t *world, thr_pos
         results->exits[i] = thr_account_passage(
             thr_account_of(postings, exit_channel(measure, world, i)), world->dt);
     free(histograms);
+    free(postings.items);
 }

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "sim/measure/postings.h"
+
 enum { LONGEST_PERIOD = 200 };
 
 int32_t thr_ledger_reserve(thr_ledger_t *ledger, int32_t count)
@@ -57,6 +59,11 @@ static int by_channel_and_step(const void *left, const void *right)
                                     : THR_ORDER(a->step, b->step);
 }
 
+void thr_postings_sort(thr_postings_t postings)
+{
+    qsort(postings.items, postings.count, sizeof(thr_posting_t), by_channel_and_step);
+}
+
 thr_postings_t thr_ledger_read(const thr_ledger_t *ledger, thr_world_t *world)
 {
     thr_bytes_t all = {0};
@@ -65,8 +72,9 @@ thr_postings_t thr_ledger_read(const thr_ledger_t *ledger, thr_world_t *world)
         thr_bytes_append(&all, ledger->log->bytes.items, ledger->log->bytes.count);
     post_pending(ledger, world, world->step - world->step % ledger->period, &all);
     size_t count = all.count / sizeof(thr_posting_t);
-    qsort(all.items, count, sizeof(thr_posting_t), by_channel_and_step);
-    return (thr_postings_t){(thr_posting_t *)all.items, count, count};
+    thr_postings_t postings = {(thr_posting_t *)all.items, count, count};
+    thr_postings_sort(postings);
+    return postings;
 }
 
 static size_t channel_start(thr_postings_t postings, int32_t channel)
