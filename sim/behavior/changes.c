@@ -3,6 +3,7 @@
 
 #include "sim/behavior/property.h"
 #include "sim/behavior/stress.h"
+#include "sim/states/delay.h"
 #include "sim/states/events.h"
 #include "sim/states/slot.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     bool undo;
 
     thr_change_t how;
+    bool is_delay; /* which then begins anew */
     uint64_t purpose;
     float *values, *saved;
 } change_t;
@@ -61,6 +63,7 @@ static bool attach_change(void *self, const thr_element_t *element, thr_world_t 
                   : strcmp(verb, "scale") == 0 ? THR_CHANGE_SCALE
                                                : THR_CHANGE_SET;
     change->purpose = element->purpose;
+    change->is_delay = strcmp(change->property->name, "delay") == 0;
     thr_property_bind(world, change->property->name, &change->values);
     if (change->undo)
         thr_slot_bind(world, element, (thr_component_t){"saved", sizeof(float), THR_MIGRATED},
@@ -80,6 +83,8 @@ static void make_change(void *self, thr_world_t *world, thr_row_t row)
         change->saved[row] = old;
     thr_calm_value_set(world, change->values, row,
                        thr_property_changed(change->property, old, change->how, operand));
+    if (change->is_delay)
+        thr_delay_set(world, row, change->values[row]);
 }
 
 static void undo_change(void *self, thr_world_t *world, thr_row_t row)

@@ -1,6 +1,7 @@
 /* The conditions `always` and `reached`. */
 #include <string.h>
 
+#include "sim/scenario/menge_rules.h"
 #include "sim/wayfinding/approach.h"
 
 static void always(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
@@ -20,12 +21,11 @@ static const thr_param_t reached_params[] = {
     {0},
 };
 
-/* Where walls hide nothing, as in a Menge project, they do not hide goals either. */
 static void reached(void *data, thr_world_t *world, thr_rows_t rows, bool *holds)
 {
     reached_t *self = data;
     thr_goals_within(world, rows, self->distance, holds);
-    if (!world->scenario->walls_hide || !memchr(holds, true, (size_t)rows.count))
+    if (thr_keeps_menge_rules(world->scenario) || !memchr(holds, true, (size_t)rows.count))
         return;
     thr_vec_t entry;
     for (int32_t i = 0; i < rows.count; i++)

@@ -1,6 +1,9 @@
 /* The section `diversions`: areas in which people on a route change it, or leave. */
+#include "sim/site/floors.h"
+#include "sim/states/delay.h"
 #include "sim/states/machine.h"
-#include "sim/states/route.h"
+#include "sim/states/stops.h"
+#include "sim/wayfinding/approach.h"
 
 enum { MOST_DIVERSIONS = 4096 };
 enum { TAKE_ALL, TAKE_ONE, TAKE_EACH };
@@ -9,7 +12,8 @@ typedef struct {
     thr_entry_t entry;
     const thr_shape_t *area;
     double within;
-    thr_list_t route; /* of int32_t */
+    int32_t floor;    /* -1 for all */
+    thr_list_t route; /* of thr_stop_t */
     int32_t take;
     thr_list_t chance; /* of double */
     bool leave;
@@ -20,14 +24,18 @@ typedef struct {
     uint8_t *met; /* column: a bit per diversion */
     size_t met_bytes;
     uint64_t purpose;
+    thr_list_t floors;
+    thr_sight_t *sight;
 } section_t;
 
 static const thr_param_t diversion_params[] = {
     {THR_FIELD(diversion_t, area, THR_SHAPE), .help = "Where; it acts once on each person",
      .flags = THR_REQUIRED},
     {THR_FIELD(diversion_t, within, THR_NUMBER), "0", "m", "This near counts as in it", 0, 1e6},
-    {THR_FIELD(diversion_t, route, THR_REFERENCE), .help = "The goals of the new route",
-     .flags = THR_LIST, .of = "goals"},
+    {THR_FIELD(diversion_t, route, THR_RECORD), .help = "The stops of the new route",
+     .flags = THR_LIST, .record = &thr_stop_record},
+    {THR_FIELD(diversion_t, floor, THR_REFERENCE), .help = "Only on this floor, not on all",
+     .of = "floors"},
     {THR_FIELD(diversion_t, take, THR_CHOICE), "all", NULL,
      "All of them or none, one of them by weight, or each by its own chance", .of = "all one each"},
     {THR_FIELD(diversion_t, chance, THR_NUMBER), NULL, NULL,
@@ -49,7 +57,7 @@ static double chance_of(const diversion_t *diversion, int32_t index)
 }
 
 /* Fills `goals`, and returns how many; 0 leaves the route as it is. */
-static int32_t draw_route(const diversion_t *diversion, thr_random_t *random, int32_t *goals)
+static int32_t draw_route(const diversion_t *diversion, thr_random_t *random, thr_stop_t *goals)
 {
     double total = 0;
     for (int32_t i = 0; i < diversion->route.count; i++)
@@ -64,7 +72,7 @@ static int32_t draw_route(const diversion_t *diversion, thr_random_t *random, in
                                                       : thr_random_uniform(random) < chance;
         left -= chance;
         if (is_taken)
-            goals[count++] = THR_ITEM(diversion->route, int32_t, i);
+            goals[count++] = THR_ITEM(diversion->route, thr_stop_t, i);
     }
     return count;
 }
@@ -76,6 +84,19 @@ typedef struct {
     int32_t unused;
 } request_t;
 
+static bool is_in(const section_t *self, const diversion_t *diversion, const thr_world_t *world,
+                  thr_row_t row)
+{
+    double z =
+        diversion->floor < 0 ? NAN : THR_ITEM(self->floors, thr_floor_t, diversion->floor).height;
+    thr_approach_t approach =
+        thr_approach_to(self->sight, world, row, diversion->area, world->gate_shut);
+    thr_vec_t entry;
+    return thr_is_on_storey(world->scenario, world->agents.z[row], (float)z) &&
+           thr_entrance_find(&approach, thr_agent_position(&world->agents, row), diversion->within,
+                             &entry);
+}
+
 static void find_arrivals(section_t *self, thr_world_t *world, int32_t index, thr_bytes_t *requests)
 {
     const diversion_t *diversion = &THR_ITEM(self->diversions, diversion_t, index);
@@ -86,7 +107,7 @@ static void find_arrivals(section_t *self, thr_world_t *world, int32_t index, th
         uint8_t *met = &self->met[(size_t)row * self->met_bytes + (size_t)index / 8];
         if (!thr_box_has(box, p) || (*met >> index % 8 & 1) ||
             (world->agents.state[row] != walking && !diversion->leave) ||
-            thr_distance(p, thr_shape_nearest(diversion->area, p)) > diversion->within)
+            thr_is_delayed(world, row) || !is_in(self, diversion, world, row))
             continue;
         *met |= 1 << index % 8;
         request_t request = {world->agents.id[row], index, world->team->rank, row};
@@ -111,14 +132,43 @@ static void divert(void *data, thr_world_t *world)
             &THR_ITEM(self->diversions, diversion_t, requests[i].diversion);
         thr_random_t random = thr_random((uint64_t)world->scenario->seed, self->purpose,
                                          requests[i].id, requests[i].diversion);
-        int32_t *goals = thr_alloc((size_t)diversion->route.count, sizeof *goals);
+        thr_stop_t *goals = thr_alloc((size_t)diversion->route.count, sizeof *goals);
         int32_t stops = draw_route(diversion, &random, goals);
-        int32_t route = thr_route_add(world, goals, stops);
+        int32_t route = thr_route_add_stops(world, (thr_list_t){goals, stops});
         if (stops > 0 && requests[i].rank == world->team->rank)
             thr_route_follow(world, requests[i].row, route);
         free(goals);
     }
     free(bytes.items);
+}
+
+static bool spans_storeys(const diversion_t *diversion, thr_list_t floors)
+{
+    double height = NAN;
+    for (int32_t i = 0; diversion->floor < 0 && i < floors.count; i++) {
+        const thr_floor_t *floor = &THR_ITEM(floors, thr_floor_t, i);
+        if (!thr_boxes_meet(floor->area->bounds, diversion->area->bounds))
+            continue;
+        if (fabs(floor->height - height) > 0)
+            return true;
+        height = floor->height;
+    }
+    return false;
+}
+
+static bool prepare(void *data, const thr_element_t *element, thr_scenario_t *scenario,
+                    thr_error_t *error)
+{
+    (void)element, (void)error;
+    const section_t *self = data;
+    for (int32_t i = 0; i < self->diversions.count; i++) {
+        const diversion_t *diversion = &THR_ITEM(self->diversions, diversion_t, i);
+        if (spans_storeys(diversion, thr_floors(scenario)))
+            thr_scenario_warn(scenario, diversion->entry.where,
+                              "this diversion acts on all floors; give it a 'floor' to keep it to "
+                              "one");
+    }
+    return true;
 }
 
 static bool attach(void *data, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
@@ -134,17 +184,19 @@ static bool attach(void *data, const thr_element_t *element, thr_world_t *world,
                               "a diversion needs one outcome; give it a 'route' or 'leave: true'");
     }
     self->purpose = element->purpose;
+    self->floors = thr_floors(world->scenario);
+    self->sight = thr_world_sight(world);
     self->met_bytes = (size_t)self->diversions.count / 8 + 1;
     thr_table_bind(&world->table,
                    (thr_component_t){"diversions_met", self->met_bytes, THR_MIGRATED}, &self->met);
-    thr_world_add_system(
-        world, (thr_system_t){"divert", THR_PHASE_EVENTS, divert, self, "x y", "state goal"});
+    thr_world_add_system(world, (thr_system_t){"divert", THR_PHASE_EVENTS, divert, self, "x y",
+                                               "state goal", .after = "doors events"});
     return true;
 }
 
 static const thr_element_type_t elements[] = {
     {"section", "diversions", "Areas in which people on a route change it, or leave",
-     .record = {sizeof(section_t), params}, .attach = attach},
+     .record = {sizeof(section_t), params}, .prepare = prepare, .attach = attach},
     {0},
 };
 

@@ -2,6 +2,7 @@
 #include "sim/states/events.h"
 #include "sim/states/machine.h"
 #include "sim/states/route.h"
+#include "sim/states/stops.h"
 
 typedef struct {
     int32_t to;
@@ -25,19 +26,18 @@ static void change_state(void *self, thr_world_t *world, thr_rows_t rows)
 }
 
 typedef struct {
-    thr_list_t goals; /* of int32_t */
+    thr_list_t goals; /* of thr_stop_t */
 } new_route_t;
 
 static const thr_param_t route_params[] = {
-    {THR_FIELD(new_route_t, goals, THR_REFERENCE), NULL, NULL, "The goals, in order",
-     .flags = THR_REQUIRED | THR_LIST | THR_WHOLE, .of = "goals"},
+    {THR_FIELD(new_route_t, goals, THR_RECORD), NULL, NULL, "The stops, as in a crowd's route",
+     .flags = THR_REQUIRED | THR_LIST | THR_WHOLE, .record = &thr_stop_record},
     {0},
 };
 
 static void follow_route(void *self, thr_world_t *world, thr_rows_t rows)
 {
-    thr_list_t goals = ((const new_route_t *)self)->goals;
-    int32_t route = thr_route_add(world, goals.items, goals.count);
+    int32_t route = thr_route_add_stops(world, ((const new_route_t *)self)->goals);
     for (int32_t i = 0; i < rows.count; i++)
         thr_route_follow(world, rows.items[i], route);
 }

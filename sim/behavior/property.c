@@ -1,9 +1,11 @@
 #include "sim/behavior/property.h"
 
 #include <float.h>
+#include <string.h>
 
 #include "base/suggest.h"
 #include "sim/behavior/stress.h"
+#include "sim/states/delay.h"
 
 float thr_property_changed(const thr_property_t *property, float old, thr_change_t change,
                            double operand)
@@ -40,8 +42,12 @@ bool thr_property_set(thr_world_t *world, const char *name, thr_rows_t rows, dou
         return thr_misuse(error, "%s cannot be %g; give a value from %g to %g", name, value, min,
                           max);
     const thr_column_t *column = thr_table_column(&world->table, name);
+    bool is_delay = strcmp(name, "delay") == 0;
+    for (int32_t i = 0; is_delay && i < rows.count; i++)
+        thr_delay_set(world, rows.items[i], value);
     if (!column)
-        return thr_misuse(error, "nothing in this scenario uses the property '%s'", name);
+        return is_delay ||
+               thr_misuse(error, "nothing in this scenario uses the property '%s'", name);
     for (int32_t i = 0; i < rows.count; i++)
         thr_calm_value_set(world, (float *)column->data, rows.items[i], (float)value);
     return true;

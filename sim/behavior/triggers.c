@@ -1,5 +1,6 @@
 /* What sets events off: the clock, head counts and other events. */
 #include "sim/states/events.h"
+#include "sim/states/prospects.h"
 #include "sim/states/steps.h"
 
 /** Replicated numbers of the trigger's own. */
@@ -32,6 +33,23 @@ static bool time_fires(void *self, thr_world_t *world)
     return world->step == thr_steps_in(world, latest);
 }
 
+static bool time_will_fire(void *self, thr_world_t *world)
+{
+    const schedule_t *time = self;
+    double last = time->at;
+    if (time->every > 0 && time->until > time->at)
+        last += floor((time->until + 1e-6 * world->dt - time->at) / time->every) * time->every;
+    return world->step < thr_steps_in(world, last);
+}
+
+static bool attach_time(void *self, const thr_element_t *element, thr_world_t *world,
+                        thr_error_t *error)
+{
+    (void)self, (void)error;
+    thr_trigger_foresee(world, element, time_will_fire);
+    return true;
+}
+
 typedef enum { ABOVE, BELOW, RISES, FALLS, RISES_TO, FALLS_TO } count_test_t;
 
 typedef struct {
@@ -51,16 +69,6 @@ static const thr_param_t count_params[] = {
      1e18},
     {0},
 };
-
-static bool attach_count(void *self, const thr_element_t *element, thr_world_t *world,
-                         thr_error_t *error)
-{
-    count_t *count = self;
-    if (count->threshold < 0 && count->test != RISES && count->test != FALLS)
-        return thr_refuse(error, element->where, "this count has no threshold; give one");
-    count->before = memory_of(world, element, 1);
-    return true;
-}
 
 static void recount(void *self, thr_world_t *world)
 {
@@ -92,6 +100,27 @@ static bool count_fires(void *self, thr_world_t *world)
     return false;
 }
 
+/* Those who have just finished are first counted in the next step. */
+static bool count_will_fire(void *self, thr_world_t *world)
+{
+    const count_t *count = self;
+    int64_t before = *count->before;
+    bool fires = count_fires(self, world) && *count->before != before;
+    *count->before = before;
+    return fires;
+}
+
+static bool attach_count(void *self, const thr_element_t *element, thr_world_t *world,
+                         thr_error_t *error)
+{
+    count_t *count = self;
+    if (count->threshold < 0 && count->test != RISES && count->test != FALLS)
+        return thr_refuse(error, element->where, "this count has no threshold; give one");
+    count->before = memory_of(world, element, 1);
+    thr_trigger_foresee(world, element, count_will_fire);
+    return true;
+}
+
 /** Steps plus 1, so that 0 is none. */
 typedef struct {
     int64_t seen, due;
@@ -111,14 +140,6 @@ static const thr_param_t after_params[] = {
     {0},
 };
 
-static bool attach_after(void *self, const thr_element_t *element, thr_world_t *world,
-                         thr_error_t *error)
-{
-    (void)error;
-    ((after_t *)self)->countdown = (countdown_t *)memory_of(world, element, 2);
-    return true;
-}
-
 static bool after_fires(void *self, thr_world_t *world)
 {
     const after_t *after = self;
@@ -136,9 +157,26 @@ static bool after_fires(void *self, thr_world_t *world)
     return was_due || is_due;
 }
 
+static bool after_will_fire(void *self, thr_world_t *world)
+{
+    const after_t *after = self;
+    return after->countdown->due || thr_event_last(world, after->event) >= after->countdown->seen ||
+           thr_event_lies_ahead(world, after->event);
+}
+
+static bool attach_after(void *self, const thr_element_t *element, thr_world_t *world,
+                         thr_error_t *error)
+{
+    (void)error;
+    ((after_t *)self)->countdown = (countdown_t *)memory_of(world, element, 2);
+    thr_trigger_foresee(world, element, after_will_fire);
+    return true;
+}
+
 static const thr_element_type_t elements[] = {
     {"trigger", "time", "At a time, once or again and again",
-     .record = {sizeof(schedule_t), time_params}, .ops = &(const thr_trigger_ops_t){time_fires}},
+     .record = {sizeof(schedule_t), time_params}, .ops = &(const thr_trigger_ops_t){time_fires},
+     .attach = attach_time},
     {"trigger", "count", "By how many people a condition holds for",
      .record = {sizeof(count_t), count_params},
      .ops = &(const thr_trigger_ops_t){count_fires, recount}, .attach = attach_count},

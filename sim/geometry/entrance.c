@@ -126,8 +126,8 @@ static void offer(nearest_t *nearest, const survey_t *survey, edge_t edge, cut_t
     /* Of the two sides of a thin wall, the one toward the walker wins. */
     bool is_averted = span.wall && !thr_wall_faces(span.wall, survey->from);
     double distance = thr_distance(survey->from, at);
-    if (distance <= survey->range && (!nearest->is_set || distance + is_averted * THR_TOUCHING <
-                                                              nearest->distance))
+    if (distance <= survey->range &&
+        (!nearest->is_set || distance + is_averted * THR_TOUCHING < nearest->distance))
         *nearest = (nearest_t){true, at, distance + is_averted * THR_TOUCHING, span.wall};
 }
 

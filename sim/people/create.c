@@ -4,8 +4,8 @@
 
 #include "base/hash.h"
 #include "sim/scenario/model.h"
+#include "sim/states/delay.h"
 #include "sim/states/machine.h"
-#include "sim/states/route.h"
 
 enum { MOST_MODELS = 256 };
 #define UNLIMITED_ACCELERATION 1e9F
@@ -163,6 +163,15 @@ static int32_t route_of(thr_world_t *world, const thr_newcomer_t *person, const 
                               : thr_route_of_crowd(world, person->crowd);
 }
 
+/* The delay that was drawn is spent in a state of its own, which results show. */
+static void start_route(thr_world_t *world, thr_row_t row, float drawn)
+{
+    bool is_as_drawn = thr_delay_end(world, row) == world->step + thr_delay_steps(world, drawn);
+    if (is_as_drawn)
+        thr_delay_set(world, row, 0);
+    thr_route_start(world, row, is_as_drawn ? drawn : 0);
+}
+
 static void create_batch(thr_world_t *world, const thr_newcomer_t *people, int32_t count)
 {
     thr_row_t items[THR_BATCH] = {0};
@@ -176,6 +185,8 @@ static void create_batch(thr_world_t *world, const thr_newcomer_t *people, int32
     }
     draw_properties(world, rows);
     draw_property(world, rows, thr_registry_find_property("delay"), delays);
+    for (int32_t i = 0; i < count; i++)
+        thr_delay_set(world, first + i, delays[i]); /* an observer may change it */
     thr_observers_call(&world->on_created, world, rows);
     for (int32_t i = 0; i < count; i++) {
         const thr_crowd_t *crowd = crowd_of(world, first + i);
@@ -184,7 +195,7 @@ static void create_batch(thr_world_t *world, const thr_newcomer_t *people, int32
         if (state >= 0)
             thr_machine_enter(world, first + i, state);
         else
-            thr_route_start(world, first + i, delays[i]);
+            start_route(world, first + i, delays[i]);
     }
     world->tally->created += count;
 }

@@ -4,16 +4,11 @@
 
 #include "base/hash.h"
 #include "sim/people/create.h"
+#include "sim/scenario/ground.h"
+#include "sim/states/stops.h"
 
 #define MOST_PEOPLE 1e12
 #define FIELD(name, type) THR_FIELD(thr_crowd_t, name, type)
-
-static const thr_param_t stop_params[] = {
-    {THR_FIELD(thr_stop_t, goal, THR_REFERENCE), .help = "A goal", .of = "goals"},
-    {THR_FIELD(thr_stop_t, selector, THR_ELEMENT), .help = "A choice among goals", .of = "selector",
-     .flags = THR_WHOLE},
-    {0},
-};
 
 static const thr_param_t params[] = {
     {FIELD(area, THR_SHAPE), .help = "People are spread over this region"},
@@ -24,7 +19,8 @@ static const thr_param_t params[] = {
     {FIELD(place, THR_ELEMENT), .help = "A pattern of people", .of = "generator"},
     {FIELD(floor, THR_TEXT), .help = "The floor that they start on"},
     {FIELD(count, THR_LONG), "-1", NULL, "How many people", -1, MOST_PEOPLE},
-    {FIELD(density, THR_NUMBER), NULL, "1/m2", "Instead of a count", 1e-9, 1000},
+    {FIELD(density, THR_NUMBER), NULL, "1/m2",
+     "People per walkable m2 of the area, instead of a count", 1e-9, 1000},
     {FIELD(rate, THR_NUMBER), NULL, "1/s", "They come at this rate, when there is room", 1e-9, 1e9},
     {FIELD(start, THR_NUMBER), "0", "s", "When the first one comes", 0, 1e9},
     {FIELD(until, THR_NUMBER), NULL, "s", "When the last one comes, instead of a count", 0, 1e9},
@@ -38,7 +34,7 @@ static const thr_param_t params[] = {
     {FIELD(model, THR_ELEMENT), .help = "Instead of the profile's model", .of = "model"},
     {FIELD(route, THR_RECORD), .flags = THR_LIST,
      .help = "Goals to visit in turn; a stop may be a choice, as {nearest: [east, west]}",
-     .record = &(const thr_record_t){sizeof(thr_stop_t), stop_params}},
+     .record = &thr_stop_record},
     {FIELD(state, THR_REFERENCE), .help = "The state to start in, instead of a route",
      .of = "states"},
     {FIELD(settings, THR_SETTINGS), .help = "Any property; it wins over the profile's"},
@@ -89,6 +85,13 @@ static bool check_keys(const thr_crowd_t *crowd, thr_error_t *error)
     return true;
 }
 
+static double walkable_size(const thr_scenario_t *scenario, const thr_crowd_t *crowd)
+{
+    /* The scenario's obstacles are cut out of its area, if it has one. */
+    return thr_walkable_size_on(crowd->area, crowd->ground,
+                                crowd->ground ? crowd->obstacles : scenario->obstacles);
+}
+
 static bool settle_count(const thr_scenario_t *scenario, thr_crowd_t *crowd, thr_error_t *error)
 {
     double count = (double)crowd->count;
@@ -100,8 +103,12 @@ static bool settle_count(const thr_scenario_t *scenario, thr_crowd_t *crowd, thr
                           points, count);
     if (is_listed)
         count = points;
-    else if (crowd->density > 0 && crowd->area)
-        count = round(crowd->density * crowd->area->size);
+    double size = crowd->density > 0 && crowd->area ? walkable_size(scenario, crowd) : NAN;
+    if (size == 0)
+        return thr_refuse(error, crowd->entry.where,
+                          "the crowd does not fit: its area is outside the walkable area; move it");
+    if (size > 0)
+        count = round(crowd->density * size);
     if (crowd->rate > 0 && (count < 0 || crowd->until > 0)) {
         double open = (crowd->until > 0 ? crowd->until : scenario->duration) - crowd->start;
         double due = ceil(fmax(open, 0) * crowd->rate / crowd->burst - 1e-9) * crowd->burst;

@@ -36,7 +36,8 @@ typedef struct {
 
 typedef struct {
     membership_t *member;
-    thr_group_t *latest;              /* per crowd: where thr_group_of() has got to */
+    thr_group_t *latest;  /* per crowd: where thr_group_of() has got to */
+    thr_group_t *earlier; /* per crowd: where it last went back to, as sources that look ahead do */
     const thr_distribution_t **sizes; /* per crowd; NULL if it has no groups */
     THR_ARRAY(sums_t) sums;
     thr_map_t index; /* from first_id to one more than its place in `sums` */
@@ -68,14 +69,17 @@ static thr_group_t find_group(groups_t *self, const thr_scenario_t *scenario, pt
     thr_group_t *group = &self->latest[c];
     if (!self->sizes[c])
         return (thr_group_t){index, index + 1};
-    if (index < group->begin)
-        *group = (thr_group_t){0, 0};
+    bool goes_back = index < group->begin;
+    if (goes_back)
+        *group = self->earlier[c].begin <= index ? self->earlier[c] : (thr_group_t){0, 0};
     while (group->end <= index) {
         thr_random_t random = thr_random((uint64_t)scenario->seed, thr_hash_text("groups"),
                                          crowd->first_id + group->end, 0);
         int64_t size = llrint(thr_distribution_draw(self->sizes[c], &random));
         *group = (thr_group_t){group->end, group->end + THR_MAX(size, 1)};
     }
+    if (goes_back)
+        self->earlier[c] = *group;
     return (thr_group_t){group->begin, THR_MIN(group->end, crowd->count)};
 }
 
@@ -219,6 +223,7 @@ static bool attach(thr_world_t *world, thr_error_t *error)
     size_t count = (size_t)scenario->crowds.count;
     groups_t *self = groups_of(world);
     self->latest = thr_arena_alloc(&world->arena, count, sizeof *self->latest);
+    self->earlier = thr_arena_alloc(&world->arena, count, sizeof *self->earlier);
     self->sizes = thr_arena_alloc(&world->arena, count, sizeof(void *));
     bool any = false;
     for (size_t c = 0; c < count; c++) {

@@ -1,14 +1,18 @@
 /* Sources: crowds that come at a rate, when there is room.
  *
  * In a step in which somebody is due, all ranks draw the same spots, strike out those that their
- * own agents touch, and hand out the rest in order. */
+ * own agents touch, and hand out the rest in order. A social group comes when its first member is
+ * due, and there is room for all side by side. */
 #include <string.h>
 
 #include "base/hash.h"
 #include "sim/people/checks.h"
+#include "sim/people/companions.h"
+#include "sim/people/groups.h"
 #include "sim/people/populate.h"
 
 #define ELBOW_ROOM 0.05 /* m between a newcomer and anybody else */
+#define GROUP_GAP 0.2   /* m between the bodies of companions */
 enum { SPOTS_PER_PERSON = 8, MOST_SPOTS = 65536, DRAWS_PER_SPOT = 16, CELL_BITS = 1 };
 
 typedef struct {
@@ -20,6 +24,7 @@ typedef struct {
     thr_vec_t at;
     float radius;
     const thr_crowd_t *crowd;
+    uint32_t companions; /* how many of the next spots lie round this one, for its group */
 } spot_t;
 
 typedef struct {
@@ -102,6 +107,58 @@ static void count_off(const sources_t *self, const thr_world_t *world, const thr
         source->due = (double)source->released / crowd->rate;
 }
 
+static bool draw_usable(const sources_t *self, thr_world_t *world, int32_t c, int64_t draw,
+                        spot_t *spot)
+{
+    thr_random_t random = thr_random((uint64_t)world->scenario->seed, self->purpose,
+                                     (int64_t)c * 2 * MOST_SPOTS + draw, world->step);
+    return draw_spot(world->scenario, spot->crowd, spot->radius, &random, &spot->at) &&
+           thr_people_check_route(world, spot->crowd, spot->crowd->first_id, spot->at, NULL);
+}
+
+static bool comes_in_groups(thr_world_t *world, const thr_crowd_t *crowd)
+{
+    return crowd->area && thr_crowd_has_groups(world, crowd);
+}
+
+/* How many of the group in hand are still to come. */
+static int64_t rest_of_group(thr_world_t *world, const thr_crowd_t *crowd, const source_t *source)
+{
+    return thr_group_of(world, crowd, source->released).end - source->released;
+}
+
+/* Adds the spot, and twice as many round it as the group needs, since some may be taken. */
+static void add_cluster(sources_t *self, thr_world_t *world, spot_t spot, int64_t size)
+{
+    thr_points_t beside = {0};
+    size_t first = self->spots.count;
+    thr_spots_beside(world, spot.crowd, spot.at, spot.radius, 2 * spot.radius + GROUP_GAP,
+                     2 * (size_t)(size - 1), &beside);
+    THR_PUSH(self->spots, spot);
+    for (size_t i = 0; i < beside.count; i++)
+        if (thr_people_check_route(world, spot.crowd, spot.crowd->first_id, beside.items[i], NULL))
+            THR_PUSH(self->spots, (spot_t){beside.items[i], spot.radius, spot.crowd});
+    self->spots.items[first].companions = (uint32_t)(self->spots.count - first - 1);
+    free(beside.items);
+}
+
+static void draw_clusters(sources_t *self, thr_world_t *world, int32_t c, double most)
+{
+    const thr_crowd_t *crowd = &THR_ITEM(world->scenario->crowds, thr_crowd_t, c);
+    source_t ahead = self->sources[c];
+    for (int64_t draws = 0, people = 0;
+         (double)people * SPOTS_PER_PERSON < most && is_due(world, crowd, &ahead);) {
+        int64_t size = rest_of_group(world, crowd, &ahead);
+        for (int i = 0; i < SPOTS_PER_PERSON; i++) {
+            spot_t spot = {.radius = self->radii[c], .crowd = crowd};
+            if (draw_usable(self, world, c, draws++, &spot))
+                add_cluster(self, world, spot, size);
+        }
+        for (int64_t i = 0; i < size; i++, people++)
+            count_off(self, world, crowd, &ahead);
+    }
+}
+
 static void draw_spots(sources_t *self, thr_world_t *world, int32_t c)
 {
     const thr_crowd_t *crowd = &THR_ITEM(world->scenario->crowds, thr_crowd_t, c);
@@ -110,19 +167,20 @@ static void draw_spots(sources_t *self, thr_world_t *world, int32_t c)
     /* A long queue needs no more spots than the source can hold. */
     double most = crowd->area ? THR_MIN(16 + 20 * crowd->area->size, MOST_SPOTS) : (double)points;
     most = crowd->may_overlap ? MOST_SPOTS : most;
+    if (comes_in_groups(world, crowd)) {
+        draw_clusters(self, world, c, most);
+        return;
+    }
     int64_t wanted = 0;
     for (; (double)wanted < most && is_due(world, crowd, &ahead);
          count_off(self, world, crowd, &ahead))
         wanted += crowd->area ? SPOTS_PER_PERSON : 1;
     for (int64_t i = 0; i < wanted; i++) {
         spot_t spot = {.radius = self->radii[c], .crowd = crowd};
-        thr_random_t random = thr_random((uint64_t)world->scenario->seed, self->purpose,
-                                         (int64_t)c * 2 * MOST_SPOTS + i, world->step);
         if (!crowd->area)
             spot.at =
                 thr_crowd_point(world->scenario, crowd, (self->sources[c].released + i) % points);
-        else if (!draw_spot(world->scenario, crowd, spot.radius, &random, &spot.at) ||
-                 !thr_people_check_route(world, crowd, crowd->first_id, spot.at, NULL))
+        else if (!draw_usable(self, world, c, i, &spot))
             continue;
         THR_PUSH(self->spots, spot);
     }
@@ -202,6 +260,34 @@ static void release_at(sources_t *self, thr_world_t *world, const spot_t *spot, 
     strike_out(self, world, spot->at, spot->crowd->z, spot->radius);
 }
 
+/* Hands out the clusters of one crowd, which start at `first`, and returns where they end. A group
+ * that the source cannot hold at once comes in parts as large as the largest cluster. */
+static size_t release_groups(sources_t *self, thr_world_t *world, size_t first, source_t *source)
+{
+    const spot_t *spots = self->spots.items;
+    const thr_crowd_t *crowd = spots[first].crowd;
+    size_t end = first;
+    int64_t largest = 0;
+    for (; end < self->spots.count && spots[end].crowd == crowd; end++)
+        largest = THR_MAX(largest, (int64_t)spots[end].companions + 1);
+    for (size_t next; first < end && is_due(world, crowd, source); first = next) {
+        next = first + spots[first].companions + 1;
+        int64_t size = rest_of_group(world, crowd, source), room = 0;
+        for (size_t i = first; i < next; i++)
+            room += !self->blocked.items[i];
+        if (room < size && room < largest)
+            continue;
+        largest = INT64_MAX; /* the next group may be larger than any that was drawn for */
+        for (size_t i = first; i < next && size > 0; i++) {
+            if (self->blocked.items[i])
+                continue;
+            release_at(self, world, &spots[i], source);
+            size--;
+        }
+    }
+    return end;
+}
+
 static void spawn(void *data, thr_world_t *world)
 {
     sources_t *self = data;
@@ -221,6 +307,10 @@ static void spawn(void *data, thr_world_t *world)
     for (size_t i = 0; i < self->spots.count; i++) {
         const spot_t *spot = &self->spots.items[i];
         source_t *source = &self->sources[spot->crowd - crowds];
+        if (comes_in_groups(world, spot->crowd)) {
+            i = release_groups(self, world, i, source) - 1;
+            continue;
+        }
         if (self->blocked.items[i] && !spot->crowd->area)
             waiting = spot->crowd;
         if (!self->blocked.items[i] && spot->crowd != waiting && is_due(world, spot->crowd, source))

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "sim/geometry/outline.h"
+#include "sim/scenario/menge_rules.h"
 #include "sim/scenario/model.h"
 
 #define FIELD(name, type) THR_FIELD(thr_scenario_t, name, type)
@@ -71,9 +72,31 @@ static void choose_step(thr_scenario_t *scenario)
     scenario->dt /= 1 + scenario->substeps;
 }
 
+/* At a door, times stay within about a tenth up to twice a model's own step, and up to 0.05 s.
+ * Menge's default is twice that, and its projects are tuned to it. */
+static void warn_of_long_step(thr_scenario_t *scenario)
+{
+    const thr_element_type_t *strictest = NULL;
+    double own = INFINITY;
+    for (size_t i = 0; i < scenario->elements.count; i++) {
+        const thr_element_type_t *type = scenario->elements.items[i]->type;
+        if (strcmp(type->kind, "model") == 0 && ((const thr_model_ops_t *)type->ops)->dt < own) {
+            own = ((const thr_model_ops_t *)type->ops)->dt;
+            strictest = type;
+        }
+    }
+    double longest = fmax(2 * own, thr_keeps_menge_rules(scenario) ? 0.1 : 0.05);
+    if (strictest && scenario->dt > longest * (1 + 1e-6))
+        thr_scenario_warn(scenario, scenario->where,
+                          "a step of %g s is too long for the model %s, so times and flows will be "
+                          "wrong; set 'dt' to %g or less, or leave it out",
+                          scenario->dt, strictest->name, longest);
+}
+
 bool thr_scenario_seal(thr_scenario_t *scenario, thr_error_t *error)
 {
     choose_step(scenario);
+    warn_of_long_step(scenario);
     add_walls(scenario);
     if (!thr_goals_seal(scenario, error))
         return false;

@@ -165,7 +165,8 @@ void thr_choices_settle(void *self, thr_world_t *world)
     machine->draw = 0;
     for (thr_row_t row = 0; row < world->table.count; row++)
         if (machine->choosing[row] != THR_HAS_CHOSEN && !machine->dismissed[row])
-            thr_bytes_append(&bytes, &(request_t){thr_chooser_of(world, row), world->team->rank, row},
+            thr_bytes_append(&bytes,
+                             &(request_t){thr_chooser_of(world, row), world->team->rank, row},
                              sizeof(request_t));
     size_t count = thr_team_requests(world->team, &bytes, sizeof(request_t));
     if (count > 0)

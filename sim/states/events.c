@@ -3,39 +3,24 @@
 #include <string.h>
 
 #include "base/suggest.h"
-
-typedef struct {
-    thr_entry_t entry;
-    const thr_element_t *when, *who;
-    thr_list_t effects; /* of const thr_element_t * */
-    bool once;
-} event_t;
-
-/** One per event, in a replicated resource. */
-typedef struct {
-    int64_t last;  /* the step in which it happened, plus 1 */
-    int64_t asked; /* it has been fired by name */
-} history_t;
-
-typedef struct {
-    thr_list_t events; /* of event_t */
-    history_t *history;
-} section_t;
+#include "sim/states/events_private.h"
 
 static const thr_param_t event_params[] = {
-    {THR_FIELD(event_t, when, THR_ELEMENT), "external", NULL, "What sets it off", .of = "trigger"},
-    {THR_FIELD(event_t, who, THR_ELEMENT), "always", NULL, "Whom its effects act on",
+    {THR_FIELD(thr_event_config_t, when, THR_ELEMENT), "external", NULL, "What sets it off",
+     .of = "trigger"},
+    {THR_FIELD(thr_event_config_t, who, THR_ELEMENT), "always", NULL, "Whom its effects act on",
      .of = "condition"},
-    {"do", THR_ELEMENT, offsetof(event_t, effects), NULL, NULL, "Its effects, in order",
+    {"do", THR_ELEMENT, offsetof(thr_event_config_t, effects), NULL, NULL, "Its effects, in order",
      .flags = THR_LIST, .of = "effect"},
-    {THR_FIELD(event_t, once, THR_BOOL), "false", NULL, "It happens only the first time"},
+    {THR_FIELD(thr_event_config_t, once, THR_BOOL), "false", NULL,
+     "It happens only the first time"},
     {0},
 };
 
 static const thr_param_t section_params[] = {
-    {THR_FIELD(section_t, events, THR_RECORD), NULL, NULL, "The events, by name",
+    {THR_FIELD(thr_event_section_t, events, THR_RECORD), NULL, NULL, "The events, by name",
      .flags = THR_NAMED | THR_WHOLE,
-     .record = &(const thr_record_t){sizeof(event_t), event_params, true}},
+     .record = &(const thr_record_t){sizeof(thr_event_config_t), event_params, true}},
     {0},
 };
 
@@ -59,7 +44,7 @@ int32_t thr_events_pick(thr_world_t *world, const thr_element_t *condition, thr_
     return picked;
 }
 
-static void happen(const event_t *event, thr_world_t *world)
+static void happen(const thr_event_config_t *event, thr_world_t *world)
 {
     thr_row_t *rows = NULL;
     int32_t count = 0;
@@ -75,10 +60,10 @@ static void happen(const event_t *event, thr_world_t *world)
     free(rows);
 }
 
-static void start_triggers(const section_t *section, thr_world_t *world)
+static void start_triggers(const thr_event_section_t *section, thr_world_t *world)
 {
     for (int32_t i = 0; i < section->events.count; i++) {
-        const thr_element_t *when = THR_ITEM(section->events, event_t, i).when;
+        const thr_element_t *when = THR_ITEM(section->events, thr_event_config_t, i).when;
         const thr_trigger_ops_t *ops = when->type->ops;
         if (ops->start)
             ops->start(thr_self(world, when), world);
@@ -87,13 +72,13 @@ static void start_triggers(const section_t *section, thr_world_t *world)
 
 static void run_events(void *self, thr_world_t *world)
 {
-    const section_t *section = self;
+    const thr_event_section_t *section = self;
     if (world->step == 0)
         start_triggers(section, world);
     for (int32_t i = 0; i < section->events.count; i++) {
-        const event_t *event = &THR_ITEM(section->events, event_t, i);
+        const thr_event_config_t *event = &THR_ITEM(section->events, thr_event_config_t, i);
         const thr_trigger_ops_t *ops = event->when->type->ops;
-        history_t *history = &section->history[i];
+        thr_event_history_t *history = &section->history[i];
         bool asked = history->asked;
         history->asked = false;
         if (event->once && history->last)
@@ -108,24 +93,27 @@ static void run_events(void *self, thr_world_t *world)
 static bool attach(void *self, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
 {
     (void)element, (void)error;
-    section_t *section = self;
-    size_t size = (size_t)section->events.count * sizeof(history_t);
+    thr_event_section_t *section = self;
+    size_t size = (size_t)section->events.count * sizeof(thr_event_history_t);
     section->history =
-        (history_t *)thr_world_resource(world, "events", THR_REPLICATED, size)->bytes.items;
-    *(section_t **)thr_world_service(world, "events", sizeof(section_t *), NULL, NULL) = section;
+        (thr_event_history_t *)thr_world_resource(world, "events", THR_REPLICATED, size)
+            ->bytes.items;
+    *(thr_event_section_t **)thr_world_service(world, "events", sizeof(thr_event_section_t *), NULL,
+                                               NULL) = section;
     thr_world_add_system(
         world, (thr_system_t){"events", THR_PHASE_EVENTS, run_events, section, .after = "clear"});
     return true;
 }
 
-static section_t *section_of(thr_world_t *world)
+thr_event_section_t *thr_event_section(thr_world_t *world)
 {
-    return *(section_t **)thr_world_service(world, "events", sizeof(section_t *), NULL, NULL);
+    return *(thr_event_section_t **)thr_world_service(world, "events",
+                                                      sizeof(thr_event_section_t *), NULL, NULL);
 }
 
 int64_t thr_event_last(thr_world_t *world, int32_t event)
 {
-    return section_of(world)->history[event].last - 1;
+    return thr_event_section(world)->history[event].last - 1;
 }
 
 typedef struct {
@@ -145,14 +133,14 @@ static bool never(void *self, thr_world_t *world)
 
 static const thr_trigger_ops_t external_ops = {never};
 
-static const char *external_name(const event_t *event)
+static const char *external_name(const thr_event_config_t *event)
 {
     const external_t *external =
         event->when->type->ops == &external_ops ? event->when->config : NULL;
     return external && external->name ? external->name : event->entry.name;
 }
 
-static bool answers_to(const event_t *event, const char *name)
+static bool answers_to(const thr_event_config_t *event, const char *name)
 {
     return strcmp(event->entry.name, name) == 0 || strcmp(external_name(event), name) == 0;
 }
@@ -160,12 +148,13 @@ static bool answers_to(const event_t *event, const char *name)
 bool thr_events_know(const thr_scenario_t *scenario, const char *name, thr_error_t *error)
 {
     const thr_element_t *element = thr_scenario_element(scenario, "section", "events");
-    thr_list_t events = element ? ((const section_t *)element->config)->events : (thr_list_t){0};
+    thr_list_t events =
+        element ? ((const thr_event_section_t *)element->config)->events : (thr_list_t){0};
     thr_suggestion_t suggestion = {.typed = name};
     for (int32_t i = 0; i < events.count; i++) {
-        if (answers_to(&THR_ITEM(events, event_t, i), name))
+        if (answers_to(&THR_ITEM(events, thr_event_config_t, i), name))
             return true;
-        thr_suggest_offer(&suggestion, external_name(&THR_ITEM(events, event_t, i)));
+        thr_suggest_offer(&suggestion, external_name(&THR_ITEM(events, thr_event_config_t, i)));
     }
     return thr_misuse(error, "there is no event '%.60s'; %s", name,
                       events.count ? thr_suggest_advice(&suggestion)
@@ -176,15 +165,16 @@ bool thr_events_fire(thr_world_t *world, const char *name, thr_error_t *error)
 {
     if (!thr_events_know(world->scenario, name, error))
         return false;
-    const section_t *section = section_of(world);
+    const thr_event_section_t *section = thr_event_section(world);
     for (int32_t i = 0; i < section->events.count; i++)
-        section->history[i].asked |= answers_to(&THR_ITEM(section->events, event_t, i), name);
+        section->history[i].asked |=
+            answers_to(&THR_ITEM(section->events, thr_event_config_t, i), name);
     return true;
 }
 
 static const thr_element_type_t elements[] = {
     {"section", "events", "What happens at a time, at a head count or on command",
-     .record = {sizeof(section_t), section_params}, .attach = attach},
+     .record = {sizeof(thr_event_section_t), section_params}, .attach = attach},
     {"trigger", "external", "Only a command from outside fires it",
      .record = {sizeof(external_t), external_params}, .ops = &external_ops},
     {0},

@@ -3,10 +3,14 @@
 #include <string.h>
 
 #include "sim/states/machine.h"
+#include "sim/states/stopping.h"
 #include "sim/states/straight.h"
 
 #define FIELD(name, type) THR_FIELD(thr_goal_t, name, type)
 #define OTHER_STOREY 1.0F /* m */
+#define ON_WALL 1e-3      /* m, for plans whose coordinates are rounded */
+#define PATH_STEP 0.25    /* m between the places at which a moving goal is checked */
+#define MOST_LOOKS 1000   /* per leg */
 
 static const thr_param_t params[] = {
     {FIELD(at, THR_SHAPE), .help = "A point, as [x, y]"},
@@ -46,37 +50,62 @@ bool thr_goals_seal(thr_scenario_t *scenario, thr_error_t *error)
     return true;
 }
 
-static bool meets_area(const thr_scenario_t *scenario, const thr_shape_t *shape)
+static bool meets_area(const thr_scenario_t *scenario, const thr_shape_t *shape, thr_vec_t shift)
 {
     const thr_walls_t *walls = &scenario->walls;
+    thr_vec_t centre = thr_add(shape->centre, shift);
     if (shape->kind == THR_SHAPE_POINT)
-        return thr_shape_contains(scenario->area, shape->centre) ||
-               thr_walls_distance(walls, shape->centre, 1, NULL) < 1e-6;
+        return thr_shape_contains(scenario->area, centre) ||
+               thr_walls_distance(walls, centre, 1, NULL) < ON_WALL;
     for (int32_t c = 0; c < shape->chain_count; c++) {
         const thr_vec_t *points = shape->chains[c].points;
         for (int32_t i = 0, count = shape->chains[c].count; i < count; i++) {
-            thr_vec_t next = points[(i + 1) % count];
-            if (thr_shape_contains(scenario->area, points[i]) ||
-                thr_walls_distance(walls, points[i], 1, NULL) < 1e-6 ||
-                thr_walls_block(walls, points[i], next, NULL))
+            thr_vec_t p = thr_add(points[i], shift), next = thr_add(points[(i + 1) % count], shift);
+            if (thr_shape_contains(scenario->area, p) ||
+                thr_walls_distance(walls, p, 1, NULL) < ON_WALL ||
+                thr_walls_block(walls, p, next, NULL))
                 return true;
         }
     }
     for (size_t i = 0; i < walls->list.count; i++)
-        if (thr_shape_contains(shape, walls->list.items[i].a))
+        if (thr_shape_contains(shape, thr_sub(walls->list.items[i].a, shift)))
             return true;
     return false;
+}
+
+/* It may come and go, as a bus does. */
+static bool ever_meets_area(const thr_scenario_t *scenario, const thr_goal_t *goal)
+{
+    const thr_vec_t *path = goal->path.items;
+    int32_t legs = goal->speed > 0 ? goal->path.count - !goal->loop : 0;
+    for (int32_t leg = 0; leg < legs; leg++) {
+        thr_vec_t way = thr_sub(path[(leg + 1) % goal->path.count], path[leg]);
+        int looks = (int)thr_clamp(thr_length(way) / PATH_STEP, 1, MOST_LOOKS);
+        for (int i = 1; i <= looks; i++)
+            if (meets_area(scenario, goal->shape,
+                           thr_add(path[leg], thr_scale(way, (double)i / looks))))
+                return true;
+    }
+    return meets_area(scenario, goal->shape, path[0]);
 }
 
 bool thr_goals_check(const thr_scenario_t *scenario, thr_error_t *error)
 {
     for (int32_t i = 0; scenario->area && i < scenario->goals.count; i++) {
         const thr_goal_t *goal = &THR_ITEM(scenario->goals, thr_goal_t, i);
-        if (goal->path.count == 0 && !meets_area(scenario, goal->shape))
+        if (goal->path.count == 0 && !meets_area(scenario, goal->shape, (thr_vec_t){0, 0}))
             return thr_refuse(error, goal->entry.where,
                               "goal '%s' at (%.10g, %.10g) is outside the area or inside an "
                               "obstacle; move it to where people can walk",
                               goal->entry.name, goal->shape->centre.x, goal->shape->centre.y);
+        if (goal->path.count == 0 || ever_meets_area(scenario, goal))
+            continue;
+        thr_vec_t start = thr_add(goal->shape->centre, THR_ITEM(goal->path, thr_vec_t, 0));
+        return thr_refuse(error, goal->entry.where,
+                          "goal '%s' starts at (%.10g, %.10g), and is outside the area or inside "
+                          "an obstacle all along its path; 'path' is added to the goal's place, so "
+                          "put that at [0, 0], or move the path to where people can walk",
+                          goal->entry.name, start.x, start.y);
     }
     return true;
 }
@@ -168,5 +197,5 @@ void thr_head_for(thr_world_t *world, thr_row_t row, thr_vec_t target)
         thr_agent_want(&world->agents, row, (thr_vec_t){0, 0}, 0);
     else
         thr_agent_want(&world->agents, row, thr_scale(way, 1 / distance),
-                       THR_MIN(world->agents.speed[row], distance / world->dt));
+                       THR_MIN(world->agents.speed[row], distance / thr_stopping_time(world)));
 }

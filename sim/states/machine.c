@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "sim/states/delay.h"
 #include "sim/states/machine_private.h"
 
 enum { LONGEST_CHAIN = 64 };
@@ -54,8 +55,8 @@ void thr_machine_enter(thr_world_t *world, thr_row_t row, int32_t state)
         world->machine->origin = old;
     if (old >= 0)
         cross_threshold(world, row, false);
+    world->agents.entered[row] = thr_delay_end(world, row);
     world->agents.state[row] = state;
-    world->agents.entered[row] = world->step;
     if (old != state)
         thr_event_emit(world, THR_EVENT_STATE_CHANGED, row, state, old);
     cross_threshold(world, row, true);
@@ -83,11 +84,11 @@ static void test(thr_world_t *world, const thr_transition_t *transition, thr_row
     ops->test(thr_self(world, transition->when), world, rows, holds);
 }
 
-static bool may_take(const struct thr_machine *machine, const thr_transition_t *transition,
-                     thr_row_t row)
+static bool may_take(const thr_world_t *world, const thr_transition_t *transition, thr_row_t row)
 {
+    const struct thr_machine *machine = world->machine;
     int choosing = machine->choosing ? machine->choosing[row] : THR_HAS_CHOSEN;
-    return !machine->dismissed[row] &&
+    return !machine->dismissed[row] && !thr_is_held(world, row) &&
            choosing == (transition->while_waiting ? THR_IS_WAITING : THR_HAS_CHOSEN);
 }
 
@@ -97,7 +98,7 @@ static const thr_transition_t *first_that_holds(thr_world_t *world, thr_row_t ro
     for (int32_t i = 0; i < transitions.count; i++) {
         const thr_transition_t *transition = &THR_ITEM(transitions, thr_transition_t, i);
         bool holds = false;
-        if (may_take(world->machine, transition, row))
+        if (may_take(world, transition, row))
             test(world, transition, (thr_rows_t){&row, 1}, &holds);
         if (holds)
             return transition;
@@ -143,7 +144,7 @@ static void transit_batch(void *self, thr_world_t *world, int32_t state, thr_row
             continue;
         int32_t count = 0;
         for (int32_t i = 0; i < rows.count; i++) {
-            if (holds[i] && may_take(world->machine, transition, rows.items[i]))
+            if (holds[i] && may_take(world, transition, rows.items[i]))
                 follow_chain(world, rows.items[i], transition);
             else
                 staying[count++] = rows.items[i];

@@ -1,5 +1,6 @@
 /* The preferred velocity: the state's planner, then the modifiers of the state, the scenario and
  * the profile; or what is given from outside. */
+#include "sim/states/delay.h"
 #include "sim/states/machine_private.h"
 #include "sim/states/steered.h"
 
@@ -29,9 +30,31 @@ static void modify_by_profile(thr_world_t *world, thr_rows_t rows)
     }
 }
 
+/* Stops those who are held, and returns the others, whom `room` has room for. */
+static thr_rows_t without_held(thr_world_t *world, thr_rows_t rows, thr_row_t *room)
+{
+    bool any = false;
+    for (int32_t i = 0; i < rows.count; i++)
+        any |= thr_is_held(world, rows.items[i]);
+    if (!any)
+        return rows;
+    int32_t count = 0;
+    for (int32_t i = 0; i < rows.count; i++) {
+        if (thr_is_held(world, rows.items[i]))
+            thr_agent_want(&world->agents, rows.items[i], (thr_vec_t){0, 0}, 0);
+        else
+            room[count++] = rows.items[i];
+    }
+    return (thr_rows_t){room, count};
+}
+
 static void plan_batch(void *self, thr_world_t *world, int32_t index, thr_rows_t rows)
 {
     (void)self;
+    thr_row_t room[THR_BATCH];
+    rows = without_held(world, rows, room);
+    if (rows.count == 0)
+        return;
     const thr_state_t *state = &THR_ITEM(world->scenario->states, thr_state_t, index);
     steer(world, thr_planner_of(world, state), rows);
     modify(world, state->modifiers, rows);

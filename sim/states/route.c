@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "sim/states/delay.h"
 #include "sim/states/machine.h"
+#include "sim/states/stops.h"
 
 const char thr_route_states_yaml[] =
     "{route.ready: {planner: stand, transitions: {when: route_pause_over, to: route.walk}},"
@@ -70,8 +72,36 @@ void thr_route_begin(thr_world_t *world, thr_row_t row, int32_t route)
     world->routes->stop[row] = route;
 }
 
+static int64_t end_of_pause(const thr_world_t *world, thr_row_t row)
+{
+    return world->agents.entered[row] + thr_delay_steps(world, world->routes->pause[row]);
+}
+
+static bool is_ready(const thr_world_t *world, thr_row_t row)
+{
+    return world->agents.state[row] == thr_route_state(world->scenario, THR_ROUTE_READY);
+}
+
+int64_t thr_delay_end(const thr_world_t *world, thr_row_t row)
+{
+    int64_t end = is_ready(world, row) ? end_of_pause(world, row) : world->agents.entered[row];
+    return THR_MAX(end, world->step);
+}
+
+void thr_delay_set(thr_world_t *world, thr_row_t row, double seconds)
+{
+    int64_t steps = thr_delay_steps(world, seconds);
+    if (steps == 0 && !thr_is_delayed(world, row))
+        return;
+    world->agents.entered[row] = world->step + steps;
+    if (is_ready(world, row))
+        world->routes->pause[row] = 0;
+}
+
 void thr_route_start(thr_world_t *world, thr_row_t row, float delay)
 {
+    if (is_ready(world, row))
+        world->agents.entered[row] = thr_delay_end(world, row);
     world->routes->pause[row] = delay;
     thr_machine_enter(
         world, row, thr_route_state(world->scenario, delay > 0 ? THR_ROUTE_READY : THR_ROUTE_WALK));
@@ -140,10 +170,8 @@ static thr_list_t all_goals(const void *config)
 static void pause_over(void *self, thr_world_t *world, thr_rows_t rows, bool *holds)
 {
     (void)self;
-    for (int32_t i = 0; i < rows.count; i++) {
-        double steps = (double)(world->step - world->agents.entered[rows.items[i]]);
-        holds[i] = (steps + 0.5) * world->dt >= world->routes->pause[rows.items[i]];
-    }
+    for (int32_t i = 0; i < rows.count; i++)
+        holds[i] = world->step >= end_of_pause(world, rows.items[i]);
 }
 
 static int32_t move_on(void *self, thr_world_t *world, thr_row_t row)
@@ -169,14 +197,23 @@ static int32_t move_on(void *self, thr_world_t *world, thr_row_t row)
     return thr_route_state(world->scenario, THR_ROUTE_WALK);
 }
 
-static int32_t add_crowd_route(thr_world_t *world, const thr_crowd_t *crowd)
+static const thr_param_t stop_params[] = {
+    {THR_FIELD(thr_stop_t, goal, THR_REFERENCE), .help = "A goal", .of = "goals"},
+    {THR_FIELD(thr_stop_t, selector, THR_ELEMENT), .help = "A choice among goals", .of = "selector",
+     .flags = THR_WHOLE},
+    {0},
+};
+
+const thr_record_t thr_stop_record = {sizeof(thr_stop_t), stop_params};
+
+int32_t thr_route_add_stops(thr_world_t *world, thr_list_t written)
 {
-    int32_t *stops = thr_alloc((size_t)crowd->route.count, sizeof *stops);
-    for (int32_t i = 0; i < crowd->route.count; i++) {
-        const thr_stop_t *stop = &THR_ITEM(crowd->route, thr_stop_t, i);
+    int32_t *stops = thr_alloc((size_t)written.count, sizeof *stops);
+    for (int32_t i = 0; i < written.count; i++) {
+        const thr_stop_t *stop = &THR_ITEM(written, thr_stop_t, i);
         stops[i] = stop->selector ? FIRST_SELECTOR - stop->selector->index : stop->goal;
     }
-    int32_t route = thr_route_add(world, stops, crowd->route.count);
+    int32_t route = thr_route_add(world, stops, written.count);
     free(stops);
     return route;
 }
@@ -202,7 +239,7 @@ static bool attach(thr_world_t *world, thr_error_t *error)
     self->of_crowd = thr_arena_alloc(&world->arena, (size_t)crowds.count, sizeof(int32_t));
     for (int32_t c = 0; c < crowds.count; c++) {
         const thr_crowd_t *crowd = &THR_ITEM(crowds, thr_crowd_t, c);
-        self->of_crowd[c] = add_crowd_route(world, crowd);
+        self->of_crowd[c] = thr_route_add_stops(world, crowd->route);
         /* All ranks add these now, so that any rank can look them up alone later. */
         for (int32_t i = 0; crowd->file && crowd->file->goals && i < crowd->file->count; i++)
             if (crowd->file->goals[i] >= 0)

@@ -1,6 +1,7 @@
 #include "sim/states/straight.h"
 
 #include "sim/simd/fixed.h"
+#include "sim/states/stopping.h"
 
 /* The way from each agent to its target, in units of position. */
 THR_INLINE void find_ways(const thr_world_t *world, const thr_row_t *rows, int count, bool in_a_row,
@@ -37,7 +38,7 @@ THR_INLINE void put(float *column, vi row, vf value, bool in_a_row, thr_row_t fi
 void THR_KERNEL(thr_head_straight)(thr_world_t *world, thr_rows_t rows)
 {
     const thr_agents_t *agents = &world->agents;
-    const float per_step = (float)(1 / world->dt);
+    const float per_step = (float)(1 / thr_stopping_time(world));
     for (int32_t i = 0; i < rows.count; i += THR_LANES) {
         int count = THR_MIN(rows.count - i, THR_LANES);
         thr_row_t first = rows.items[i];

@@ -22,9 +22,8 @@ thr_approach_t thr_goal_approach(thr_sight_t *sight, const thr_world_t *world, t
 bool thr_goal_is_at_hand(thr_sight_t **sight, thr_world_t *world, thr_row_t row, double range,
                          thr_vec_t *entry)
 {
-    if (world->agents.goal[row] >= 0 &&
-        !thr_is_on_storey(world->scenario, world->agents.z[row],
-                          thr_scenario_goal_of(world, row)->z))
+    if (world->agents.goal[row] >= 0 && !thr_is_on_storey(world->scenario, world->agents.z[row],
+                                                          thr_scenario_goal_of(world, row)->z))
         return false;
     *sight = *sight ? *sight : thr_world_sight(world);
     thr_shape_t point;

@@ -77,13 +77,14 @@ static void trim(thr_flow_t *flow, int64_t step)
     }
 }
 
-static thr_kept_field_t *add_field(thr_flow_t *flow, thr_world_t *world, int32_t index,
-                                   int body, uint32_t wall_mask, thr_detours_t detours)
+static thr_kept_field_t *add_field(thr_flow_t *flow, thr_world_t *world, int32_t index, int body,
+                                   uint32_t wall_mask, thr_detours_t detours)
 {
     const thr_scenario_t *scenario = world->scenario;
     const thr_goal_t *goal = &THR_ITEM(scenario->goals, thr_goal_t, index);
     thr_kept_field_t *kept = thr_alloc(1, sizeof *kept);
-    kept->field = (thr_field_t){&flow->lattice, thr_goal_haunt(world, index), goal->z, body * BODY_STEP, wall_mask};
+    kept->field = (thr_field_t){&flow->lattice, thr_goal_haunt(world, index), goal->z,
+                                body * BODY_STEP, wall_mask};
     if (detours.shut) {
         kept->field.gate_shut = thr_alloc((size_t)scenario->walls.gate_count, 1);
         memcpy(kept->field.gate_shut, detours.shut, (size_t)scenario->walls.gate_count);

@@ -1,6 +1,7 @@
 /* The planner `flow_field`, and the selector `closest`. */
 #include <string.h>
 
+#include "sim/states/machine.h"
 #include "sim/states/straight.h"
 #include "sim/wayfinding/approach.h"
 #include "sim/wayfinding/flow.h"
@@ -30,7 +31,8 @@ typedef struct {
     thr_sight_t *sight;
     thr_roads_t *roads;
     thr_itinerary_t *itineraries; /* bound only if it may be needed */
-    bool has_itineraries, has_floors;
+    bool has_itineraries;
+    thr_list_t floors;
 } planner_t;
 
 /* What is in view from the cell's centre may be another part than is nearest to `p`. */
@@ -80,7 +82,8 @@ static void follow_field(const planner_t *planner, thr_world_t *world, thr_row_t
     thr_agents_t *agents = &world->agents;
     thr_field_t *field = thr_flow_field(planner->flow, world, agents->goal[row],
                                         agents->radius[row], agents->wall_mask[row], detours);
-    thr_wall_filter_t filter = thr_field_filter(field, planner->has_floors ? agents->z[row] : NAN);
+    thr_wall_filter_t filter =
+        thr_field_filter(field, planner->floors.count ? agents->z[row] : NAN);
     thr_vec_t p = thr_agent_position(agents, row);
     int32_t cell = thr_lattice_locate(field->lattice, p, agents->clearance[row], &filter);
     double side = cell < 0 ? 0 : thr_level_side(field->lattice->cells.items[cell].level);
@@ -125,9 +128,11 @@ static void follow_roads(planner_t *planner, thr_world_t *world, thr_row_t row,
 static bool has_field(const planner_t *planner, const thr_world_t *world, thr_row_t row)
 {
     int32_t goal = world->agents.goal[row];
-    return thr_goal_is_fixed(world->scenario, goal) ||
-           (planner->has_floors && goal >= 0 &&
-            world->agents.z[row] != THR_ITEM(world->scenario->goals, thr_goal_t, goal).z);
+    if (goal < 0 || thr_goal_is_fixed(world->scenario, goal) || planner->floors.count == 0)
+        return thr_goal_is_fixed(world->scenario, goal);
+    int32_t floor = thr_floor_find(planner->floors, thr_scenario_goal_of(world, row)->floor);
+    thr_wall_t storey = {.style = thr_floor_style(planner->floors, floor)};
+    return !thr_wall_spans(&storey, world->agents.z[row]);
 }
 
 static void steer(void *self, thr_world_t *world, thr_rows_t rows)
@@ -181,7 +186,7 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
     (void)error;
     planner_t *planner = self;
     planner->flow = thr_world_flow(world, &planner->options);
-    planner->has_floors = thr_floors(world->scenario).count > 0;
+    planner->floors = thr_floors(world->scenario);
     planner->has_itineraries = needs_itineraries(world->scenario, element);
     if (thr_flow_is_needed(world->scenario))
         thr_table_bind(&world->table, (thr_component_t){"bearing", sizeof(bearing_t), THR_MIGRATED},

@@ -20,21 +20,22 @@ static bool end_at(thr_router_t *router, const thr_approach_t *approach, thr_vec
                    double inset, thr_mesh_trip_t *trip)
 {
     const thr_mesh_t *mesh = router->mesh;
+    float z = thr_facet_height(&mesh->facets[trip->to_facet], trip->to);
+    int32_t facet = thr_mesh_locate(mesh, (thr_mesh_query_t){entrance, z, -1, THR_TOUCHING / 2},
+                                    &router->scratch);
+    if (facet < 0)
+        return false;
     thr_vec_t inside = thr_approach_target(approach, entrance, inset);
-    bool is_open = thr_approach_is_open(approach, entrance, inside);
-    if (is_open && thr_distance(inside, trip->to) <= 2 * inset &&
+    int32_t deeper =
+        thr_approach_is_open(approach, entrance, inside)
+            ? thr_mesh_locate(mesh, (thr_mesh_query_t){inside, z, -1}, &router->scratch)
+            : -1;
+    if (deeper >= 0 && thr_distance(inside, trip->to) <= 2 * inset &&
         thr_approach_is_open(approach, inside, trip->to))
         return true;
-    thr_mesh_query_t query = {inside, thr_facet_height(&mesh->facets[trip->to_facet], trip->to), -1};
-    trip->to_facet = is_open ? thr_mesh_locate(mesh, query, &router->scratch) : -1;
-    if (trip->to_facet < 0) {
-        query.at = entrance;
-        query.reach = THR_TOUCHING / 2;
-        trip->to_facet = thr_mesh_locate(mesh, query, &router->scratch);
-    }
-    if (trip->to_facet >= 0)
-        trip->to = thr_facet_nearest(mesh, trip->to_facet, query.at);
-    return trip->to_facet >= 0;
+    trip->to_facet = deeper >= 0 ? deeper : facet;
+    trip->to = deeper >= 0 ? inside : thr_facet_nearest(mesh, facet, entrance);
+    return true;
 }
 
 static thr_vec_t take_nearest(thr_points_t *points, thr_vec_t from)

@@ -82,8 +82,9 @@ static void cut_corners(thr_roads_t *roads, const thr_trip_t *trip, thr_itinerar
     while (itinerary->count > itinerary->goes_on) {
         bool is_there = thr_distance(trip->from, stop_at(roads, itinerary, 0)) < trip->margin;
         double margin = is_there ? 0 : trip->margin;
-        if (itinerary->count > 1 ? !sees(roads, trip, stop_at(roads, itinerary, 1), margin)
-                                 : !can_skip_last(roads, trip, stop_at(roads, itinerary, 0), margin))
+        if (itinerary->count > 1
+                ? !sees(roads, trip, stop_at(roads, itinerary, 1), margin)
+                : !can_skip_last(roads, trip, stop_at(roads, itinerary, 0), margin))
             return;
         itinerary->count--;
         memmove(itinerary->stops, itinerary->stops + 1, itinerary->count * sizeof(int32_t));

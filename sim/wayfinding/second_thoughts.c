@@ -47,8 +47,8 @@ void thr_choose_again_at_doors(thr_world_t *world, const thr_element_t *selector
         thr_arena_print(&world->arena, "doors_seen.%016llx", (unsigned long long)selector->purpose);
     thr_resource_t *seen = thr_world_resource(world, name, THR_REPLICATED, sizeof(uint64_t));
     thoughts_t thoughts = {selector, cost, loyalty, cut_off, (uint64_t *)seen->bytes.items};
-    thr_world_add_system(world,
-                         (thr_system_t){"second_thoughts", THR_PHASE_EVENTS, review,
-                                        thr_arena_copy(&world->arena, &thoughts, 1, sizeof thoughts),
-                                        .after = "doors events divert quickest"});
+    thr_world_add_system(
+        world, (thr_system_t){"second_thoughts", THR_PHASE_EVENTS, review,
+                              thr_arena_copy(&world->arena, &thoughts, 1, sizeof thoughts),
+                              .after = "doors events divert quickest"});
 }

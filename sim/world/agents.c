@@ -12,7 +12,7 @@ static const thr_property_t properties[] = {
     {"max_neighbors", "10", NULL, "How many of the nearest count, in models that choose", 0, 1e6},
     {"priority", "0", NULL, "Those with less give way", -1e6, 1e6, .ghosted = true},
     {"class", "0", NULL, "A label, for output and for conditions", 0, 1e7, .ghosted = true},
-    {"delay", "0", "s", "Pre-movement time: how long before setting off on a route", 0, 1e9},
+    {"delay", "0", "s", "Pre-movement time: how long before setting off", 0, 1e9},
     {0},
 };
 
