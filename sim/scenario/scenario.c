@@ -72,8 +72,14 @@ static void choose_step(thr_scenario_t *scenario)
     scenario->dt /= 1 + scenario->substeps;
 }
 
-/* At a door, times stay within about a tenth up to twice a model's own step, and up to 0.05 s.
- * Menge's default is twice that, and its projects are tuned to it. */
+/* Times at a door stay within about a tenth up to twice a model's own step, and up to 0.05 s. */
+static double longest_step(const thr_scenario_t *scenario, double own)
+{
+    if (strcmp(scenario->planner->type->name, "trail") == 0)
+        return fmax(2 * own, 0.2); /* hikers are far apart */
+    return fmax(2 * own, thr_keeps_menge_rules(scenario) ? 0.1 : 0.05); /* Menge's default */
+}
+
 static void warn_of_long_step(thr_scenario_t *scenario)
 {
     const thr_element_type_t *strictest = NULL;
@@ -85,7 +91,7 @@ static void warn_of_long_step(thr_scenario_t *scenario)
             strictest = type;
         }
     }
-    double longest = fmax(2 * own, thr_keeps_menge_rules(scenario) ? 0.1 : 0.05);
+    double longest = longest_step(scenario, own);
     if (strictest && scenario->dt > longest * (1 + 1e-6))
         thr_scenario_warn(scenario, scenario->where,
                           "a step of %g s is too long for the model %s, so times and flows will be "

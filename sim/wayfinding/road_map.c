@@ -17,7 +17,7 @@ typedef struct {
 
 static bool sees(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t point, double margin)
 {
-    return thr_sight_is_clear(roads->sight, trip->from, point, margin, &trip->filter);
+    return thr_roads_see(roads, trip, trip->from, point, margin);
 }
 
 /* Whether a straight line of at most that length leads into the goal. */

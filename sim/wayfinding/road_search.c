@@ -91,9 +91,18 @@ static void find_links(thr_roads_t *roads, thr_waypoint_t *waypoint)
         thr_arena_copy(&roads->arena, roads->path.items, roads->path.count, sizeof(int32_t));
 }
 
+/* A storey is walled off from the far end of a flight, but only from the outside. Nothing else
+ * stops a line that runs up the stairs and off their end. */
+bool thr_roads_see(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, thr_vec_t to, double margin)
+{
+    thr_wall_filter_t solid = {trip->filter.classes, trip->filter.z};
+    return thr_sight_is_clear(roads->sight, from, to, margin, &trip->filter) &&
+           (roads->map || isnan(solid.z) || !thr_walls_block(roads->sight->walls, to, from, &solid));
+}
+
 static bool is_open(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, thr_vec_t to)
 {
-    return thr_sight_is_clear(roads->sight, from, to, trip->margin, &trip->filter);
+    return thr_roads_see(roads, trip, from, to, trip->margin);
 }
 
 bool thr_roads_see_goal(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, double margin,
@@ -103,8 +112,7 @@ bool thr_roads_see_goal(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t fr
                                roads->map ? 0 : 2 * margin};
     double range = roads->map ? thr_trip_left(trip, from) + THR_SAME_LENGTH : INFINITY;
     return thr_entrance_find(&approach, from, range, entry) &&
-           thr_sight_is_clear(roads->sight, from, thr_just_before(from, *entry), margin,
-                              &trip->filter);
+           thr_roads_see(roads, trip, from, thr_just_before(from, *entry), margin);
 }
 
 static thr_vec_t start_of(const thr_roads_t *roads, const thr_trip_t *trip, thr_heap_item_t link)
