@@ -7,6 +7,7 @@
 #include "base/files.h"
 #include "base/save.h"
 #include "decomp/decomp.h"
+#include "run/stragglers.h"
 
 enum { SUMMARY_VERSION = 1, DIGITS = 14 };
 
@@ -137,6 +138,7 @@ static void print_table(const thr_run_t *run)
     printf("%s at %.10g s: %.0f of %.0f people finished, in %.0f steps.\n", endings[run->ending],
            number(summary, "sim_time"), number(summary, "finished"), number(summary, "created"),
            number(summary, "steps"));
+    thr_stragglers_print(summary);
     if (number(summary, "held_back") > 0)
         printf("Sources held %.0f people back for lack of room, for %.1f s on average.\n",
                number(summary, "held_back"), number(summary, "mean_hold_s"));

@@ -76,7 +76,7 @@ static void choose_step(thr_scenario_t *scenario)
 static double longest_step(const thr_scenario_t *scenario, double own)
 {
     if (strcmp(scenario->planner->type->name, "trail") == 0)
-        return fmax(2 * own, 0.2); /* hikers are far apart */
+        return fmax(2 * own, 0.2);                                      /* hikers are far apart */
     return fmax(2 * own, thr_keeps_menge_rules(scenario) ? 0.1 : 0.05); /* Menge's default */
 }
 

@@ -5,7 +5,8 @@
 #include "sim/wayfinding/road_map.h"
 
 /** As thr_sight_is_clear(), but the line must also keep to the trip's storey. */
-bool thr_roads_see(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, thr_vec_t to, double margin);
+bool thr_roads_see(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, thr_vec_t to,
+                   double margin);
 
 /** Whether a straight line with that margin leads from `from` into the trip's goal; if so,
  *  `*entry` is where. A given map is left only toward the goal's nearest point, as in Menge. */

@@ -93,11 +93,13 @@ static void find_links(thr_roads_t *roads, thr_waypoint_t *waypoint)
 
 /* A storey is walled off from the far end of a flight, but only from the outside. Nothing else
  * stops a line that runs up the stairs and off their end. */
-bool thr_roads_see(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, thr_vec_t to, double margin)
+bool thr_roads_see(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, thr_vec_t to,
+                   double margin)
 {
     thr_wall_filter_t solid = {trip->filter.classes, trip->filter.z};
     return thr_sight_is_clear(roads->sight, from, to, margin, &trip->filter) &&
-           (roads->map || isnan(solid.z) || !thr_walls_block(roads->sight->walls, to, from, &solid));
+           (roads->map || isnan(solid.z) ||
+            !thr_walls_block(roads->sight->walls, to, from, &solid));
 }
 
 static bool is_open(thr_roads_t *roads, const thr_trip_t *trip, thr_vec_t from, thr_vec_t to)
