@@ -157,8 +157,9 @@ static void serve(thr_relay_t *relay, const thr_page_request_t *request)
         relay->undrawn -= relay->undrawn > 0;
     } else if (request->kind == THR_REQUEST_INSPECT || !relay->options->watch_only) {
         thr_arena_t arena = {0};
-        uint64_t number = thr_client_send(relay->client, thr_page_request_command(request, &arena));
-        relay->is_inspection[number % REMEMBERED] = request->kind == THR_REQUEST_INSPECT;
+        const Throng__Command *command = thr_page_request_command(request, &arena);
+        relay->is_inspection[thr_client_send(relay->client, command) % REMEMBERED] =
+            command->action_case == THRONG__COMMAND__ACTION_INSPECT;
         thr_arena_free(&arena);
     }
 }

@@ -7,8 +7,8 @@
 enum { SIZE_LIMIT = 1024 };
 static const double VALUE_LIMIT = 9e15; /* whole numbers are exact up to here */
 
-static const char *const NAMES[THR_REQUEST_COUNT] = {"watch",  "ack",  "inspect", "pause",
-                                                     "resume", "step", "pace",    "seek"};
+static const char *const NAMES[THR_REQUEST_COUNT] = {"watch", "ack",  "inspect", "pause", "resume",
+                                                     "step",  "pace", "seek",    "rerun"};
 
 static bool read_request(thr_page_request_t *request, json_t *json)
 {
@@ -42,9 +42,11 @@ Throng__Command *thr_page_request_command(const thr_page_request_t *request, thr
     Throng__Command *command = THR_NEW(arena, throng__command);
     switch (request->kind) {
     case THR_REQUEST_INSPECT:
+    case THR_REQUEST_RERUN:
         command->action_case = THRONG__COMMAND__ACTION_INSPECT;
         command->inspect = THR_NEW(arena, throng__inspect);
         command->inspect->id = (int64_t)request->value;
+        command->inspect->rerun = request->kind == THR_REQUEST_RERUN;
         break;
     case THR_REQUEST_PAUSE:
         command->action_case = THRONG__COMMAND__ACTION_PAUSE;

@@ -13,6 +13,7 @@ typedef enum {
     THR_REQUEST_STEP,
     THR_REQUEST_PACE,
     THR_REQUEST_SEEK,
+    THR_REQUEST_RERUN, /* an inspection for which a result's scenario may be run again */
     THR_REQUEST_COUNT
 } thr_page_request_kind_t;
 

@@ -156,7 +156,8 @@ static const char *fault_of_command(thr_peer_t *peer, thr_message_t *message, th
         return "the command is malformed, or of a kind that this run does not know";
     if (peer->right == THR_RIGHT_COMMAND)
         return NULL;
-    if (message->command->action_case != THRONG__COMMAND__ACTION_INSPECT)
+    if (message->command->action_case != THRONG__COMMAND__ACTION_INSPECT ||
+        message->command->inspect->rerun)
         return "this key may only watch; use one that `throng keys --command` made";
     return ++peer->inspections > MAX_INSPECTIONS ? "too many inspections; ask less often" : NULL;
 }

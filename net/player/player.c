@@ -87,7 +87,10 @@ static Throng__Reply carry_out(thr_player_t *player, const Throng__Command *comm
         break;
     case THRONG__COMMAND__ACTION_INSPECT:
         reply.person = player->tape->person(player->tape, player->at, command->inspect->id, arena);
-        if (!reply.person)
+        if (reply.person)
+            player->tape->add_way(player->tape, player->at, command->inspect->rerun, reply.person,
+                                  arena);
+        else
             reply.error = thr_arena_print(
                 arena, "nobody with the id %" PRId64 " is in the world now", command->inspect->id);
         break;

@@ -100,6 +100,14 @@ static Throng__Person *person(thr_tape_t *tape, int64_t index, int64_t id, thr_a
     return found;
 }
 
+static void add_way(thr_tape_t *tape, int64_t index, bool may_rerun, Throng__Person *found,
+                    thr_arena_t *arena)
+{
+    (void)tape, (void)index, (void)may_rerun;
+    found->way = THR_NEW(arena, throng__way);
+    found->way->note = "a recording holds no ways; watch the run or its HDF5 result";
+}
+
 static void close_tape(thr_tape_t *tape)
 {
     recording_tape_t *self = (recording_tape_t *)tape;
@@ -169,6 +177,7 @@ thr_tape_t *thr_tape_of_recording(const char *path, thr_error_t *error)
                               .add_people = add_messages,
                               .status = status,
                               .person = person,
+                              .add_way = add_way,
                               .close = close_tape};
     if (thr_recording_open(&self->recording, path, error) && make_index(self, error))
         return &self->tape;

@@ -27,6 +27,9 @@ struct thr_tape {
     Throng__Status *(*status)(thr_tape_t *tape, int64_t index, thr_arena_t *arena);
     /** In the arena; NULL if there is no such person then. */
     Throng__Person *(*person)(thr_tape_t *tape, int64_t index, int64_t id, thr_arena_t *arena);
+    /** Gives such a person their way, or the reason why there is none. Takes a moment at most. */
+    void (*add_way)(thr_tape_t *tape, int64_t index, bool may_rerun, Throng__Person *person,
+                    thr_arena_t *arena);
     void (*close)(thr_tape_t *tape);
 };
 

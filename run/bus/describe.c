@@ -4,6 +4,7 @@
 #include "net/utf8.h"
 #include "run/bus/state.h"
 #include "run/output.h"
+#include "run/way.h"
 
 static char **names_of(thr_arena_t *arena, thr_list_t list, size_t size, size_t *count)
 {
@@ -128,6 +129,7 @@ static Throng__Person *describe_person(thr_world_t *world, thr_row_t row, thr_ar
     person->target->y = thr_goal_centre(world, row).y;
     person->rank = (uint32_t)world->team->rank;
     add_properties(person, world, row, arena);
+    person->way = thr_describe_way(world, row, arena);
     return person;
 }
 

@@ -6,11 +6,13 @@
 #include "net/publish.h"
 #include "net/recording.h"
 #include "net/utf8.h"
+#include "run/replay/rerun.h"
 #include "run/replay/stored_geometry.h"
 #include "run/replay/tapes.h"
 #include "sim/ecs/agents.h"
 
-#define BLOCK 64.0 /* m */
+#define BLOCK 64.0        /* m */
+#define RERUN_SECONDS 0.2 /* for which one inspection may hold the player up */
 
 typedef struct {
     thr_tape_t tape;
@@ -20,6 +22,7 @@ typedef struct {
     thr_samples_t others; /* of a neighbouring frame */
     thr_publisher_t publisher;
     thr_result_rows_t people;
+    thr_rerun_t *rerun;
 } result_tape_t;
 
 static thr_moment_t moment(const thr_tape_t *tape, int64_t index)
@@ -183,9 +186,20 @@ static Throng__Person *person(thr_tape_t *tape, int64_t index, int64_t id, thr_a
     return found;
 }
 
+static void add_way(thr_tape_t *tape, int64_t index, bool may_rerun, Throng__Person *found,
+                    thr_arena_t *arena)
+{
+    result_tape_t *self = (result_tape_t *)tape;
+    if (!self->rerun)
+        self->rerun = thr_rerun_open(&self->result);
+    found->way = thr_rerun_way(self->rerun, self->result.first_frame + index, found->id,
+                               may_rerun ? RERUN_SECONDS : 0, arena);
+}
+
 static void close_tape(thr_tape_t *tape)
 {
     result_tape_t *self = (result_tape_t *)tape;
+    thr_rerun_close(self->rerun);
     thr_result_close(&self->result);
     thr_publisher_free(&self->publisher);
     free(self->samples.items);
@@ -203,6 +217,7 @@ static thr_tape_t *tape_of_result(const char *path, thr_error_t *error)
                          .add_people = add_people,
                          .status = status,
                          .person = person,
+                         .add_way = add_way,
                          .close = close_tape};
     self->loaded = -1;
     if (thr_result_screen(path, error) && thr_result_open(&self->result, path, error) &&

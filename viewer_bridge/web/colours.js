@@ -23,6 +23,7 @@ export const COLOURS = {
   trail: rgb(0x7a3f1d),
   path: rgb(0xd3bd98),
   lift: rgb(0x20262e),
+  way: rgb(0xe0189a),
 };
 
 const CATEGORIES = [

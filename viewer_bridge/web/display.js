@@ -9,6 +9,7 @@ import { add, mix } from './maths.js';
 import { Overlay } from './overlay.js';
 import { Renderer } from './renderer.js';
 import { Scenery } from './scenery.js';
+import { wayOnScreen } from './way.js';
 
 /**
  * @typedef {import('./scene.js').Scene} Scene
@@ -173,6 +174,7 @@ export class Display {
       Array.from({ length: 46 }, (_, i) => mix(view.eye, point, (i + 1) / 48))
         .some(([x, y, z]) => z < terrain.height(x, y) - 5);
     overlay.clear(view.width);
+    overlay.drawWay(wayOnScreen(viewer, view));
     if (input('labels').checked) {
       const labels = [...this.#scenery.values()].flatMap((scenery) => scenery.labels);
       overlay.drawLabels(labels, terrain ? 36 : 4, (at) => {

@@ -67,7 +67,7 @@ export class BridgeLink {
     };
   }
 
-  /** @param {'ack'|'inspect'|'pause'|'resume'|'step'|'pace'|'seek'} action */
+  /** @param {'ack'|'inspect'|'rerun'|'pause'|'resume'|'step'|'pace'|'seek'} action */
   send(action, value = 0) {
     this.#socket?.send(JSON.stringify({ do: action, value }));
   }

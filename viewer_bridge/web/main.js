@@ -25,7 +25,7 @@ class Page {
   display = new Display(this.viewer);
   link = new BridgeLink((message) => this.#receive(message), () => this.#lose('the viewer'));
   transport = new Transport(this.link, () => this.display.forgetPast());
-  inspector = new Inspector(this.link);
+  inspector = new Inspector(this.link, (points) => this.viewer.setWay(points));
   #isDrawDue = false;
   /** Why the bus has refused us, if it has. */
   #problem = '';
@@ -75,7 +75,9 @@ class Page {
       case 'picture': return this.#receivePicture(message.body);
       case 'reply': return this.#receiveReply(message.body);
       case 'person': return this.inspector.receive(message.body);
-      case 'rights': return this.transport.allow(message.body);
+      case 'rights':
+        this.inspector.mayCommand = message.body;
+        return this.transport.allow(message.body);
       case 'link':
         this.#problem = message.body.problem ?? '';
         return message.body.connected ? this.#showWaiting() : this.#lose('the run');

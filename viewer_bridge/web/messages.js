@@ -21,9 +21,10 @@
  *            finished: number, ranks: number, pace: number, ended: string, error: string,
  *            awaited: string[], gate_shut: boolean[], closed: string[], seekable: boolean,
  *            start: number}} Status
+ * @typedef {{points: number[], note: string, needs_rerun: boolean}} Way
  * @typedef {{id: number, x: number, y: number, z: number, vx: number, vy: number, state: string,
  *            goal: string, target: {x: number, y: number}?, profile: string, crowd: string,
- *            rank: number, properties: {name: string, value: number?}[]}} Person
+ *            rank: number, properties: {name: string, value: number?}[], way: Way?}} Person
  * @typedef {{error: string, person: Person?}} Reply
  *
  * @typedef {{topic: 'geometry', body: Geometry} | {topic: 'status', body: Status} |

@@ -1,6 +1,6 @@
 // Names, event marks and the selection, on a 2D canvas over the scene.
 
-import { css } from './colours.js';
+import { COLOURS, css } from './colours.js';
 import { EVENT_KINDS } from './layers.js';
 
 /**
@@ -72,6 +72,33 @@ export class Overlay {
       if (spot) this.#ring(spot, 7 + 10 * age, css(EVENT_KINDS[kind].colour), 2.5);
     }
     this.context.globalAlpha = 1;
+  }
+
+  /** @param {import('./way.js').WayOnScreen} way */
+  drawWay({ shown, elsewhere, end }) {
+    const colour = css(COLOURS.way);
+    this.#lines(elsewhere, colour, 1.5, [3, 5]);
+    this.#lines(shown, '#fff', 5.5);
+    this.#lines(shown, colour, 3);
+    if (end) this.#ring(end, 3, colour, 4);
+  }
+
+  /** @param {Spot[][]} lines @param {string} colour @param {number} width
+   * @param {number[]} dashes */
+  #lines(lines, colour, width, dashes = []) {
+    const { context } = this;
+    context.save();
+    context.beginPath();
+    for (const [first, ...rest] of lines) {
+      context.moveTo(first.x, first.y);
+      for (const { x, y } of rest) context.lineTo(x, y);
+    }
+    context.setLineDash(dashes);
+    context.lineCap = context.lineJoin = 'round';
+    context.strokeStyle = colour;
+    context.lineWidth = width;
+    context.stroke();
+    context.restore();
   }
 
   /** @param {Spot} spot @param {number} metres the radius of what is selected */

@@ -21,6 +21,8 @@ export class Viewer {
   crowd = new Crowd();
   /** @type {Scene?} */ scene = null;
   /** @type {number?} */ selected = null;
+  /** The way that the selected person means to walk. @type {Vector[]} */
+  way = [];
   /** The level that is shown: -1 for all, null for the first in a plan and all in 3D.
    * @type {number?} */
   chosenLevel = null;
@@ -177,8 +179,16 @@ export class Viewer {
 
   /** @param {number?} id */
   select(id) {
+    if (id !== this.selected) this.way = [];
     this.selected = id;
     if (this.camera.mode === 'eyes') this.setMode(id === null ? 'orbit' : 'eyes');
+    this.changed();
+  }
+
+  /** @param {number[]} points x, y, z, ... as the bus gives them */
+  setWay(points) {
+    const { scene } = this;
+    this.way = scene?.points(points, 3).map(([x, y, z]) => [x, y, scene.settle(x, y, z)]) ?? [];
     this.changed();
   }
 

@@ -199,10 +199,17 @@ class Commands(abc.ABC):
         """While it is on, a world without people goes on to its time limit."""
         return self.command(keep_open={"on": on})
 
-    def inspect(self, id: SupportsInt) -> Person:
-        person = self.command(inspect={"id": _id(id)}).person
-        assert person is not None
-        return person
+    def inspect(self, id: SupportsInt, *, rerun: bool = False) -> Person:
+        """One person's exact state, and the way that they mean to walk.
+
+        A result holds no ways. With `rerun`, its player runs the scenario again to find this one,
+        which can take twice as long as the run did.
+        """
+        while True:
+            person = self.command(inspect={"id": _id(id), "rerun": rerun}).person
+            assert person is not None
+            if not (rerun and person.needs_rerun):
+                return person
 
     def pause(self) -> Reply:
         return self.command(pause={})

@@ -261,6 +261,11 @@ class Person:
     rank: int
     properties: dict[str, float]
     target: tuple[float, float] | None = None  # the point that they head for
+    # The way that they mean to walk to their present goal, in rows of x, y and z. If there is none,
+    # `way_note` says why.
+    way: Floats = field(default_factory=lambda: np.empty((0, 3)), compare=False)
+    way_note: str = ""
+    needs_rerun: bool = False  # a player can find the way; see Commands.inspect
 
     @classmethod
     def decode(cls, raw: Any) -> "Person":
@@ -269,6 +274,9 @@ class Person:
             raw,
             properties={item.name: item.value for item in raw.properties},
             target=(raw.target.x, raw.target.y) if raw.HasField("target") else None,
+            way=np.array(raw.way.points, np.float64).reshape(-1, 3),
+            way_note=raw.way.note,
+            needs_rerun=raw.way.needs_rerun,
         )
 
 

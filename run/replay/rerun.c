@@ -1,0 +1,249 @@
+#include "run/replay/rerun.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "run/summary.h"
+#include "run/way.h"
+
+#define ROUNDING 1e-6 /* in steps: a frame this near to a step is on it */
+
+struct thr_rerun {
+    thr_result_t *result;
+    double dt, steps;    /* of the result */
+    const char *summary; /* NULL if its run did not end well */
+    thr_run_options_t options;
+    thr_run_t *run; /* NULL until it is needed */
+    /** The frames before this one have come out the same. The result's end counts as a frame. */
+    int64_t unchecked;
+    thr_error_t obstacle; /* why no more can be checked */
+    thr_samples_t samples;
+    thr_arena_t arena;
+};
+
+/* ---- The result ---- */
+
+static int64_t end_of(const thr_result_t *result)
+{
+    return result->first_frame + result->frame_count;
+}
+
+static double steps_to(const thr_rerun_t *self, int64_t frame)
+{
+    return frame < end_of(self->result) ? (double)frame / (self->result->fps * self->dt)
+                                        : self->steps;
+}
+
+/* A frame between two steps has the velocities and states of the later one. */
+static int64_t step_of(const thr_rerun_t *self, int64_t frame)
+{
+    return (int64_t)fmin(fmax(ceil(steps_to(self, frame) - ROUNDING), 0), THR_MOST_STEPS);
+}
+
+/* Side files are sought from here: where the scenario was, or else beside the result. */
+static const char *place_of_scenario(thr_rerun_t *self)
+{
+    const char *named = thr_result_text(self->result, "scenario_file"), *path = self->result->path;
+    if (!named)
+        return path;
+    int folder = (int)(basename(path) - path);
+    const char *places[] = {named, thr_arena_print(&self->arena, "%.*s%s", folder, path, named)};
+    for (size_t i = 0; i < THR_COUNT(places); i++)
+        if (access(places[i], F_OK) == 0)
+            return places[i];
+    return thr_arena_print(&self->arena, "%.*s%s", folder, path, basename(named));
+}
+
+static int by_id(const void *id, const void *sample)
+{
+    return THR_ORDER(*(const int64_t *)id, ((const thr_sample_t *)sample)->id);
+}
+
+static const thr_sample_t *sample_of(const thr_samples_t *samples, int64_t id)
+{
+    return samples->count
+               ? bsearch(&id, samples->items, samples->count, sizeof *samples->items, by_id)
+               : NULL;
+}
+
+/* ---- The run ---- */
+
+static void ignore(void *self, const char *text)
+{
+    (void)self, (void)text;
+}
+
+static void drop_run(thr_rerun_t *self)
+{
+    if (!self->run)
+        return;
+    thr_run_finish(self->run, &(thr_error_t){.status = THR_FAILED}); /* so no summary is made */
+    thr_run_free(self->run);
+    self->run = NULL;
+}
+
+static bool give_up(thr_rerun_t *self, const thr_error_t *cause)
+{
+    drop_run(self);
+    return thr_fail(&self->obstacle, "the scenario cannot be run again: %s", cause->text);
+}
+
+/* Makes one step toward that one, or starts again if it is past. False if it cannot. */
+static bool approach(thr_rerun_t *self, int64_t step)
+{
+    thr_error_t error = {0};
+    if (self->run && self->run->world->step < step)
+        return thr_run_advance(self->run, 1, &error) || give_up(self, &error);
+    drop_run(self);
+    self->run = thr_run_open(&self->options, MPI_COMM_NULL, &error);
+    return self->run || give_up(self, &error);
+}
+
+/* Or has ended before, which the comparison then shows. */
+static bool has_reached(const thr_rerun_t *self, int64_t step)
+{
+    const thr_run_t *run = self->run;
+    return run && (run->world->step == step || (run->world->step < step && run->ending));
+}
+
+/* ---- Whether they are the same ---- */
+
+static bool is_as_sampled(const thr_agents_t *agents, thr_row_t row, const thr_sample_t *sample,
+                          bool is_on_step)
+{
+    thr_vec_t at = thr_agent_position(agents, row);
+    return sample->vx == agents->vx[row] && sample->vy == agents->vy[row] &&
+           sample->state == agents->state[row] &&
+           (!is_on_step || (sample->x == at.x && sample->y == at.y && sample->z == agents->z[row]));
+}
+
+/* A frame between two steps lacks those who came in the later one. */
+static bool shows_frame(thr_rerun_t *self, int64_t frame)
+{
+    const thr_world_t *world = self->run->world;
+    bool is_on_step = (double)world->step - steps_to(self, frame) <= ROUNDING;
+    if (!thr_result_frame(self->result, frame, &self->samples, &self->obstacle))
+        return false;
+    size_t alike = 0;
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        const thr_sample_t *sample = sample_of(&self->samples, world->agents.id[row]);
+        alike += sample && is_as_sampled(&world->agents, row, sample, is_on_step);
+    }
+    return alike == self->samples.count && (!is_on_step || alike == (size_t)world->table.count);
+}
+
+static bool has_the_same_hash(thr_rerun_t *self)
+{
+    json_t *stored = json_loads(self->summary, 0, NULL);
+    json_t *own = thr_summary_make(self->run, &(thr_error_t){0});
+    bool same =
+        json_equal(json_object_get(stored, "state_hash"), json_object_get(own, "state_hash"));
+    json_decref(stored);
+    json_decref(own);
+    return same;
+}
+
+/* A little more of the comparison. False if that cannot go on. */
+static bool check_on(thr_rerun_t *self)
+{
+    int64_t frame = self->unchecked, step = step_of(self, frame);
+    if (self->obstacle.status)
+        return false;
+    if (!has_reached(self, step))
+        return approach(self, step);
+    if (frame < end_of(self->result) ? shows_frame(self, frame) : has_the_same_hash(self)) {
+        self->unchecked++;
+        return true;
+    }
+    return thr_fail(&self->obstacle,
+                    "run again, the scenario differs from this result at %g s, as after commands, "
+                    "changed files or another version; watch a live run instead",
+                    (double)step * self->run->world->dt);
+}
+
+static bool is_confirmed(thr_rerun_t *self, int64_t frame, int64_t id)
+{
+    int64_t end = end_of(self->result), checked = self->unchecked - 1;
+    if (checked >= (self->summary ? end : end - 1))
+        return true;
+    return checked > frame &&
+           thr_result_frame(self->result, checked, &self->samples, &self->obstacle) &&
+           !sample_of(&self->samples, id);
+}
+
+/* ---- Ways ---- */
+
+static Throng__Way *ask_again(thr_arena_t *arena, const char *note)
+{
+    Throng__Way *way = thr_describe_no_way(arena, note);
+    way->needs_rerun = true;
+    return way;
+}
+
+static Throng__Way *tell_progress(const thr_rerun_t *self, const char *doing, thr_arena_t *arena)
+{
+    double time = self->run ? thr_world_time(self->run->world) : 0;
+    return ask_again(arena, thr_arena_print(arena, "%s, at %.0f s", doing, time));
+}
+
+static Throng__Way *way_of(thr_world_t *world, int64_t id, thr_arena_t *arena)
+{
+    for (thr_row_t row = 0; row < world->table.count; row++)
+        if (world->agents.id[row] == id)
+            return thr_describe_way(world, row, arena);
+    return thr_describe_no_way(arena, "run again, the scenario lacks this person");
+}
+
+Throng__Way *thr_rerun_way(thr_rerun_t *self, int64_t frame, int64_t id, double seconds,
+                           thr_arena_t *arena)
+{
+    if (!self->options.source.text)
+        return thr_describe_no_way(arena, "this file holds no scenario to run again");
+    if (seconds <= 0)
+        return ask_again(arena, "a result holds no ways, but its scenario can be run again");
+    double deadline = thr_clock() + seconds;
+    while (!is_confirmed(self, frame, id)) {
+        for (int64_t before = self->unchecked; self->unchecked == before;) {
+            if (!check_on(self))
+                return thr_describe_no_way(arena, self->obstacle.text);
+            if (thr_clock() > deadline)
+                return tell_progress(self, "checking the scenario against the result", arena);
+        }
+    }
+    for (int64_t step = step_of(self, frame); !has_reached(self, step);) {
+        if (thr_clock() > deadline)
+            return tell_progress(self, "running the scenario again", arena);
+        if (!approach(self, step))
+            return thr_describe_no_way(arena, self->obstacle.text);
+    }
+    return way_of(self->run->world, id, arena);
+}
+
+thr_rerun_t *thr_rerun_open(thr_result_t *result)
+{
+    thr_rerun_t *self = thr_alloc(1, sizeof *self);
+    *self = (thr_rerun_t){.result = result,
+                          .dt = thr_result_number(result, "dt", 1),
+                          .steps = thr_result_number(result, "steps", 0),
+                          .summary = thr_result_text(result, "summary"),
+                          .options = thr_run_defaults(),
+                          .unchecked = result->first_frame};
+    thr_run_options_t *options = &self->options;
+    options->source.text = result->version ? thr_result_text(result, "scenario") : NULL;
+    options->source.path = place_of_scenario(self);
+    options->steps = (double)THR_MOST_STEPS;
+    options->quiet = true;
+    options->listener.hear = ignore;
+    return self;
+}
+
+void thr_rerun_close(thr_rerun_t *self)
+{
+    if (!self)
+        return;
+    drop_run(self);
+    free(self->samples.items);
+    thr_arena_free(&self->arena);
+    free(self);
+}
