@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "io/text/text.h"
 #include "run/summary.h"
 #include "run/way.h"
 
@@ -41,7 +42,7 @@ static int64_t step_of(const thr_rerun_t *self, int64_t frame)
     return (int64_t)fmin(fmax(ceil(steps_to(self, frame) - ROUNDING), 0), THR_MOST_STEPS);
 }
 
-/* Side files are sought from here: where the scenario was, or else beside the result. */
+/* Where it was, or else beside the result. */
 static const char *place_of_scenario(thr_rerun_t *self)
 {
     const char *named = thr_result_text(self->result, "scenario_file"), *path = self->result->path;
@@ -53,6 +54,29 @@ static const char *place_of_scenario(thr_rerun_t *self)
         if (access(places[i], F_OK) == 0)
             return places[i];
     return thr_arena_print(&self->arena, "%.*s%s", folder, path, basename(named));
+}
+
+/* The file that names the first side file in this tree, or NULL. */
+static const char *namer_of_files(const thr_node_t *node)
+{
+    const thr_node_t *file = thr_node_get(node, "file");
+    const char *found = file ? file->where.file : NULL;
+    for (int32_t i = 0; !found && i < node->count; i++)
+        found = namer_of_files(node->members[i].value);
+    return found;
+}
+
+/* A Menge project's side files lie beside its scene and behaviour, which may be elsewhere. */
+static const char *place_of_side_files(thr_rerun_t *self)
+{
+    const char *place = place_of_scenario(self), *namer = NULL;
+    thr_document_t project = {0};
+    if (thr_path_has_extension(place, ".xml") &&
+        thr_document_read(&project, place, &(thr_read_options_t){0}, &(thr_error_t){0}))
+        namer = namer_of_files(project.root);
+    place = namer ? thr_arena_print(&self->arena, "%s", namer) : place;
+    thr_document_free(&project);
+    return place;
 }
 
 static int by_id(const void *id, const void *sample)
@@ -96,6 +120,8 @@ static bool approach(thr_rerun_t *self, int64_t step)
     if (self->run && self->run->world->step < step)
         return thr_run_advance(self->run, 1, &error) || give_up(self, &error);
     drop_run(self);
+    if (!self->options.source.path)
+        self->options.source.path = place_of_side_files(self);
     self->run = thr_run_open(&self->options, MPI_COMM_NULL, &error);
     return self->run || give_up(self, &error);
 }
@@ -231,7 +257,6 @@ thr_rerun_t *thr_rerun_open(thr_result_t *result)
                           .unchecked = result->first_frame};
     thr_run_options_t *options = &self->options;
     options->source.text = result->version ? thr_result_text(result, "scenario") : NULL;
-    options->source.path = place_of_scenario(self);
     options->steps = (double)THR_MOST_STEPS;
     options->quiet = true;
     options->listener.hear = ignore;

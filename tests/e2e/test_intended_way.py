@@ -11,7 +11,7 @@ import pytest
 import shapely
 from bus_support import summary_of
 from PIL import Image
-from support import ROOT, THRONG, run, throng, trajectory, write
+from support import ROOT, THRONG, external, run, throng, trajectory, write
 from throng import Client, Refused, Who
 
 # A wall stands between the people and both goals. Person 2 sets out late.
@@ -174,6 +174,11 @@ def test_side_files_are_found_beside_a_moved_result_and_must_be_the_same(process
     with h5py.File(result, "r+") as file:
         del file.attrs["scenario"]
     assert "no scenario" in inspect_result(processes, result, 0, 0).way_note
+
+
+def test_a_menge_projects_side_files_are_found(processes, tmp_path):
+    run(external("menge/core/globalNavSwap-roadmap.xml"), "-o", tmp_path / "a.h5", "--steps", 20)
+    assert len(inspect_result(processes, tmp_path / "a.h5", 0, 0).way) > 2
 
 
 def test_a_key_that_may_only_watch_starts_no_rerun(yard, processes, tmp_path):
