@@ -51,7 +51,7 @@ static bool read_window(const char *text, thr_frames_t *window, thr_error_t *err
 static void doubt_unit(const thr_shape_t *shape, thr_notes_t *notes)
 {
     thr_plan_measure_t measure = {0};
-    thr_plan_measure_add(&measure, shape);
+    thr_plan_measure_add_ground(&measure, shape);
     thr_unit_doubt_t doubt = thr_plan_unit_doubt(&measure);
     if (doubt.metres > 0)
         thr_note(notes, shape->where, "%s; give it in metres, whatever the tracks' unit is",

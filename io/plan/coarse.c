@@ -5,6 +5,7 @@
 /* All in the plan's own unit. */
 #define SMALLEST_ROOM 400     /* 4 m in centimetres */
 #define LONGEST_USUAL_WALL 40 /* a door in inches is about as wide */
+#define NARROWEST_WAY 30      /* in inches */
 #define LARGEST_SITE 15000    /* larger plans are in doubt, however fine their curves are */
 #define ON_A_MAP 1e5          /* a map's coordinates are this far from its origin */
 
@@ -27,6 +28,17 @@ void thr_plan_measure_add(thr_plan_measure_t *measure, const thr_shape_t *shape)
     }
 }
 
+void thr_plan_measure_add_ground(thr_plan_measure_t *measure, const thr_shape_t *ground)
+{
+    size_t first = measure->edges.count;
+    double outline = 0;
+    thr_plan_measure_add(measure, ground);
+    for (size_t i = first; i < measure->edges.count; i++)
+        outline += measure->edges.items[i];
+    if (outline > 0)
+        measure->breadth = fmax(measure->breadth, 2 * ground->size / outline);
+}
+
 static int by_length(const void *a, const void *b)
 {
     return THR_ORDER(*(const double *)a, *(const double *)b);
@@ -38,7 +50,8 @@ thr_unit_doubt_t thr_plan_unit_doubt(thr_plan_measure_t *measure)
     thr_vec_t size = thr_sub(measure->bounds.max, measure->bounds.min);
     double extent = fmax(size.x, size.y);
     size_t count = measure->edges.count;
-    if (count == 0 || extent < SMALLEST_ROOM)
+    if (count == 0 || extent < SMALLEST_ROOM ||
+        (measure->breadth > 0 && measure->breadth < NARROWEST_WAY))
         return doubt;
     qsort(measure->edges.items, count, sizeof(double), by_length);
     double median = measure->edges.items[count / 2], shortest = measure->edges.items[count / 10];

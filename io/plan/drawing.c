@@ -51,7 +51,9 @@ bool thr_drawing_end_chain(thr_drawing_t *drawing)
     size_t count = drawing->points.count - first;
     const thr_vec_t *points = drawing->points.items;
     int dimension = last_figure(drawing)->dimension;
-    if (dimension == 2 && count > 0 && thr_distance(points[first], points[first + count - 1]) > 0)
+    if (dimension == 2 && count > 0 &&
+        (points[first].x != points[first + count - 1].x ||
+         points[first].y != points[first + count - 1].y))
         return thr_refuse(
             drawing->error, drawing->where,
             "invalid polygon: a ring is not closed; repeat its first point at its end");

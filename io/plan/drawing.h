@@ -1,6 +1,7 @@
 /* What a WKT or GeoJSON text draws, in metres, before its figures are checked and joined. */
 #pragma once
 
+#include "io/plan/notes.h"
 #include "sim/geometry/shape.h"
 
 /** A point, a line or a polygon, whose first chain is its outline and whose others are holes. */
@@ -18,6 +19,7 @@ typedef struct {
     thr_vec_t origin;  /* where its (0, 0) goes */
     thr_where_t where; /* readers move its line along */
     thr_error_t *error;
+    thr_notes_t *notes; /* may be NULL */
 
     THR_ARRAY(thr_vec_t) points;
     THR_ARRAY(size_t) chain_ends; /* positions in `points`; a ring repeats its first point */

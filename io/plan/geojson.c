@@ -14,11 +14,16 @@ typedef struct {
     const char *label; /* of the present feature */
 } reader_t;
 
-static bool refuse(const reader_t *reader)
+static bool refuse(const reader_t *reader, const char *cause)
 {
-    return thr_refuse(reader->drawing->error, reader->drawing->where,
-                      "not valid GeoJSON; every geometry needs a 'type' such as Polygon, and "
-                      "'coordinates' of numbers in as many brackets as that type has");
+    return thr_refuse(reader->drawing->error, reader->drawing->where, "not valid GeoJSON: %s",
+                      cause);
+}
+
+static bool refuse_coordinates(const reader_t *reader)
+{
+    return refuse(reader, "these 'coordinates' are not all [x, y] of plain numbers, in as many "
+                          "brackets as their type has; correct them");
 }
 
 /* Jansson keeps no lines, but it keeps the geometries' order. */
@@ -34,7 +39,7 @@ static bool read_position(reader_t *reader, const json_t *position)
     const json_t *x = json_array_get(position, 0), *y = json_array_get(position, 1);
     const json_t *z = json_array_get(position, 2);
     if (!json_is_number(x) || !json_is_number(y) || json_array_size(position) > 4)
-        return refuse(reader);
+        return refuse_coordinates(reader);
     return thr_drawing_add(reader->drawing,
                            thr_drawing_place(reader->drawing, json_number_value(x),
                                              json_number_value(y),
@@ -43,7 +48,7 @@ static bool read_position(reader_t *reader, const json_t *position)
 
 static bool read_chain(reader_t *reader, const json_t *positions)
 {
-    bool ok = json_array_size(positions) > 0 || refuse(reader);
+    bool ok = json_array_size(positions) > 0 || refuse_coordinates(reader);
     for (size_t i = 0; ok && i < json_array_size(positions); i++)
         ok = read_position(reader, json_array_get(positions, i));
     return ok && thr_drawing_end_chain(reader->drawing);
@@ -52,7 +57,7 @@ static bool read_chain(reader_t *reader, const json_t *positions)
 static bool read_figure(reader_t *reader, int dimension, const json_t *coordinates)
 {
     if (!json_is_array(coordinates))
-        return refuse(reader);
+        return refuse_coordinates(reader);
     if (json_array_size(coordinates) == 0)
         return true;
     thr_drawing_begin(reader->drawing, dimension)->label = reader->label;
@@ -74,8 +79,13 @@ static bool read_geometry(reader_t *reader, const char *type, const json_t *coor
     while (dimension < 3 && strcasecmp(type + (is_multi ? 5 : 0), TYPES[dimension]) != 0)
         dimension++;
     find_line(reader);
-    if (dimension == 3 || !json_is_array(coordinates))
-        return refuse(reader);
+    if (dimension == 3)
+        return thr_refuse(reader->drawing->error, reader->drawing->where,
+                          "not valid GeoJSON: '%.40s' is no type; use Polygon, LineString, Point "
+                          "or one of their Multi kinds",
+                          type);
+    if (!json_is_array(coordinates))
+        return refuse_coordinates(reader);
     if (!is_multi)
         return read_figure(reader, dimension, coordinates);
     for (size_t i = 0; i < json_array_size(coordinates); i++)
@@ -115,7 +125,8 @@ static bool read_object(reader_t *reader, const json_t *object)
 {
     const char *type = json_string_value(json_object_get(object, "type"));
     if (!type)
-        return json_is_null(object) || refuse(reader);
+        return json_is_null(object) ||
+               refuse(reader, "an object has no 'type', or a feature no 'geometry'; add it");
     thr_geojson_system(json_object_get(object, "crs"), reader->drawing->system,
                        sizeof reader->drawing->system);
     if (strcasecmp(type, "Feature") == 0) {
@@ -129,13 +140,19 @@ static bool read_object(reader_t *reader, const json_t *object)
     for (size_t i = 0; i < json_array_size(members); i++)
         if (!read_object(reader, json_array_get(members, i)))
             return false;
-    return json_is_array(members) || refuse(reader);
+    return json_is_array(members) ||
+           refuse(reader, "a collection's members are no list; put them in [ ]");
 }
 
 bool thr_drawing_read_geojson(thr_drawing_t *drawing, const char *text)
 {
     json_error_t fault;
     json_t *root = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES, &fault);
+    if (!root && json_error_code(&fault) == json_error_duplicate_key) {
+        thr_note(drawing->notes, (thr_where_t){drawing->where.file, fault.line},
+                 "%s; only the last is used", fault.text);
+        root = json_loads(text, JSON_DECODE_INT_AS_REAL, &fault);
+    }
     if (!root)
         return thr_refuse(drawing->error, ((thr_where_t){drawing->where.file, fault.line}),
                           "not valid JSON: %s; correct it there", fault.text);

@@ -87,10 +87,13 @@ thr_shape_t *thr_joiner_shape(thr_joiner_t *joiner, thr_arena_t *arena,
         thr_error_set(joiner->error, THR_BAD_INPUT, joiner->where,
                       "the shapes cannot be combined: %s; move those that nearly coincide",
                       joiner->complaint);
-    else if (chains.count == 0 || (dimension == 0 && chains.count > 1))
+    else if (chains.count == 0)
         thr_error_set(joiner->error, THR_BAD_INPUT, joiner->where,
-                      "the shape is empty, or several points; give one point, or a line or "
-                      "polygon such as POLYGON ((0 0, 4 0, 4 2.5, 0 0))");
+                      "the shape is empty; give a polygon, a line or one point");
+    else if (dimension == 0 && chains.count > 1)
+        thr_error_set(joiner->error, THR_BAD_INPUT, joiner->where,
+                      "the shape is several points; give one, or a line or polygon such as POLYGON "
+                      "((0 0, 4 0, 4 2.5, 0 0))");
     else if (dimension == 0)
         shape = thr_shape_point(arena, chains.items[0].points[0]);
     else

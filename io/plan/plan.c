@@ -77,7 +77,7 @@ static thr_shape_t *read_text(thr_arena_t *arena, const char *text, thr_where_t 
                               source_t source, const thr_plan_reading_t *reading,
                               thr_error_t *error)
 {
-    thr_drawing_t drawing = {reading->scale, reading->origin, where, error};
+    thr_drawing_t drawing = {reading->scale, reading->origin, where, error, reading->notes};
     bool ok = source == FROM_GEOJSON
                   ? thr_drawing_read_geojson(&drawing, text)
                   : thr_drawing_read_wkt(&drawing, text, source == FROM_WKT_FILE);

@@ -115,7 +115,7 @@ static const void *from_file(thr_builder_t *builder, const char *path, thr_where
     const thr_csv_t *csv = &table.csv;
     thr_roster_t *roster = thr_arena_alloc(arena, 1, sizeof *roster);
     bool ok = thr_columns_read(&table, &scratch, path, named_at,
-                               X_NAMES " " Y_NAMES " " LONGITUDE_NAMES, builder->error) &&
+                               X_NAMES " " Y_NAMES "  " LONGITUDE_NAMES, builder->error) &&
               read_points(builder, &table, roster) &&
               read_names(builder, &table, "profile", "profiles", &roster->profiles) &&
               read_names(builder, &table, "goal", "goals", &roster->goals) &&

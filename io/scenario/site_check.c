@@ -6,7 +6,8 @@
 
 #define BUSY 0.02           /* per m2: so many people were counted for this very size */
 #define LARGEST_EXIT 25.0   /* m: a goal that is narrower is drawn in metres */
-#define LARGEST_FIELD 1000  /* m: a bare rectangle up to this size is in no doubt */
+#define LARGEST_FIELD 1500  /* m across: with only points as goals, a rectangle may be this large  \
+                             */
 #define TALLEST_STOREY 60.0 /* m */
 #define ABSURD_CROWD 2e7    /* people */
 
@@ -32,7 +33,7 @@ static void add_ground(plan_t *plan, const thr_shape_t *area, thr_list_t obstacl
     if (area) {
         plan->where = plan->where.file ? plan->where : area->where;
         plan->size += area->size;
-        thr_plan_measure_add(&plan->measure, area);
+        thr_plan_measure_add_ground(&plan->measure, area);
     }
     for (int32_t i = 0; i < obstacles.count; i++) {
         const thr_shape_t *obstacle = THR_ITEM(obstacles, thr_shape_t *, i);
@@ -75,8 +76,10 @@ static bool is_open_field(const thr_scenario_t *scenario, const plan_t *plan, pe
     if (plan->has_file || plan->measure.edges.count > 4)
         return false;
     double goal = narrowest_goal(scenario);
-    return thr_distance(plan->measure.bounds.min, plan->measure.bounds.max) < 1.5 * LARGEST_FIELD ||
-           goal < LARGEST_EXIT || (isinf(goal) && people.by_density > 0);
+    if (isfinite(goal))
+        return goal < LARGEST_EXIT;
+    return people.by_density > 0 ||
+           thr_distance(plan->measure.bounds.min, plan->measure.bounds.max) < LARGEST_FIELD;
 }
 
 static bool check_unit(thr_builder_t *builder, plan_t *plan, const char **told)
@@ -184,5 +187,5 @@ bool thr_site_check(thr_builder_t *builder, const char **doubt)
     check_storeys(scenario);
     if (!plan.has_scale)
         check_system(builder, plan.measure.bounds);
-    return thr_site_check_strays(scenario, plan.measure.bounds, builder->error);
+    return thr_site_check_strays(scenario, plan.measure.bounds, doubt, builder->error);
 }

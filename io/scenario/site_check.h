@@ -17,4 +17,5 @@ static inline const thr_node_t *thr_floor_area_node(const thr_node_t *floor)
 /* ---- Among site_check.c and strays.c ---- */
 
 /** Of what lies outside the ground's `bounds`: obstacles, and whatever fits in another unit. */
-bool thr_site_check_strays(thr_scenario_t *scenario, thr_box_t bounds, thr_error_t *error);
+bool thr_site_check_strays(thr_scenario_t *scenario, thr_box_t bounds, const char **doubt,
+                           thr_error_t *error);

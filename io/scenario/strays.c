@@ -14,6 +14,7 @@ enum { HINT_BYTES = 160 };
 typedef struct {
     thr_scenario_t *scenario;
     thr_box_t bounds;
+    const char **doubt;
     char hint[HINT_BYTES];
 } site_t;
 
@@ -135,6 +136,13 @@ static void check_obstacles(site_t *site, const thr_shape_t *area, thr_list_t ob
             fits_otherwise(site, first->bounds) ? site->hint : "check its place and unit");
 }
 
+/* A warning that may also explain a refusal. */
+static void raise_doubt(const site_t *site, thr_where_t where, const char *text)
+{
+    thr_scenario_warn(site->scenario, where, "%s", text);
+    *site->doubt = *site->doubt ? *site->doubt : text;
+}
+
 /* Floors that are in different units have nothing in common but (0, 0). */
 static void check_floor_sizes(site_t *site, thr_list_t floors)
 {
@@ -150,9 +158,10 @@ static void check_floor_sizes(site_t *site, thr_list_t floors)
     if (thr_distance(box.min, box.max) >
             fmax(30 * thr_distance(rest.bounds.min, rest.bounds.max), 400) &&
         fits_otherwise(&rest, box))
-        thr_scenario_warn(site->scenario, largest->entry.where,
-                          "floor '%s' reaches far beyond all others; %s", largest->entry.name,
-                          rest.hint);
+        raise_doubt(site, largest->entry.where,
+                    thr_arena_print(&site->scenario->arena,
+                                    "floor '%s' reaches far beyond all others; %s",
+                                    largest->entry.name, rest.hint));
 }
 
 /* Doors, stairs, measuring lines and so on: every shape that an element's table has. */
@@ -174,16 +183,19 @@ static void check_record(site_t *site, const thr_record_t *record, const void *f
             bool is_place = strcmp(param->name, "area") == 0 || strcmp(param->name, "line") == 0;
             if (shape && is_place && !thr_boxes_meet(shape->bounds, site->bounds) &&
                 fits_otherwise(site, shape->bounds))
-                thr_scenario_warn(site->scenario, shape->where,
-                                  "the %s at (%.10g, %.10g) is outside the area; %s", param->name,
-                                  shape->centre.x, shape->centre.y, site->hint);
+                raise_doubt(site, shape->where,
+                            thr_arena_print(&site->scenario->arena,
+                                            "the %s at (%.10g, %.10g) is outside the area; %s",
+                                            param->name, shape->centre.x, shape->centre.y,
+                                            site->hint));
         }
     }
 }
 
-bool thr_site_check_strays(thr_scenario_t *scenario, thr_box_t bounds, thr_error_t *error)
+bool thr_site_check_strays(thr_scenario_t *scenario, thr_box_t bounds, const char **doubt,
+                           thr_error_t *error)
 {
-    site_t site = {scenario, bounds};
+    site_t site = {scenario, bounds, doubt};
     thr_list_t floors = thr_floors(scenario);
     check_obstacles(&site, scenario->area, scenario->obstacles);
     for (int32_t i = 0; i < floors.count; i++)

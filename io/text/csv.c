@@ -118,10 +118,12 @@ static bool refuse_columns(thr_where_t where, thr_error_t *error)
 
 static bool read_header(thr_csv_t *csv, scanner_t *scanner, const char *known, thr_error_t *error)
 {
+    const char *unsuggested = strstr(known, "  ");
     if (!find_header(scanner, known))
         return thr_refuse(
             error, ((thr_where_t){csv->path, 1}),
-            "no header row was found; begin with the names of the columns, such as: %s", known);
+            "no header row was found; begin with the names of the columns, such as: %.*s",
+            (int)(unsuggested ? (size_t)(unsuggested - known) : strlen(known)), known);
     csv->header_line = scanner->line;
     csv->separator = scanner->separator;
     scan_row(scanner);

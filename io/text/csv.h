@@ -15,7 +15,8 @@ typedef struct {
 } thr_csv_t;
 
 /** The header is the first row that has a cell equal to one of `known`, which are lower-case names
- *  with spaces between; the cell may add a unit. Everything lives in the arena. */
+ *  with spaces between; the cell may add a unit. A refusal suggests the names up to any double
+ * space. Everything lives in the arena. */
 bool thr_csv_read(thr_csv_t *csv, thr_arena_t *arena, const char *path, thr_where_t named_at,
                   const char *known, thr_error_t *error);
 

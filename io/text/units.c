@@ -96,9 +96,24 @@ static void split_ending(thr_title_t *title)
     }
 }
 
+/* East Asian keyboards type wide ones. */
+static const char *with_plain_brackets(const char *text, char *plain, size_t size)
+{
+    size_t kept = 0;
+    for (; *text && kept + 1 < size; text++) {
+        bool opens = strncmp(text, "\uff08", 3) == 0, closes = strncmp(text, "\uff09", 3) == 0;
+        plain[kept++] = opens ? '(' : closes ? ')' : *text;
+        text += opens || closes ? 2 : 0;
+    }
+    plain[kept] = 0;
+    return plain;
+}
+
 thr_title_t thr_title_read(const char *text)
 {
     thr_title_t title = {0};
+    char plain[2 * THR_TITLE_BYTES];
+    text = with_plain_brackets(text, plain, sizeof plain);
     size_t length = strcspn(text, "([");
     copy_words(title.name, text, length, " \t_-.", '_');
     if (!text[length]) {

@@ -149,3 +149,11 @@ def test_a_large_file_within_the_limits_is_read_whole(tmp_path):
         packed("", "# [[[, 'a\r\n", 2 * MILLION) + gzip.compress(HALL.encode())
     )
     assert "1 people" in throng("check", tmp_path / "f.yaml", preexec_fn=cap_memory).stdout
+
+
+def test_a_formation_or_series_past_its_limit(tmp_path):
+    slots = [[i % 100, i // 100] for i in range(5001)]
+    write(tmp_path / "f.yaml", HALL + f"states: {{ranks: {{modifiers: {{formation: {slots}}}}}}}")
+    assert "5000" in capped_refusal(tmp_path, "f.yaml")
+    series = ("run", "hall.yaml", "--repeat", 1000, "--sweep", f"dt={','.join(['0.1'] * 101)}")
+    assert "100000" in throng(*series, status=2, cwd=tmp_path, preexec_fn=cap_memory).stderr

@@ -1,5 +1,6 @@
 """Plans in WKT and GeoJSON: their syntax, faults, units and coordinate systems."""
 
+import hashlib
 import json
 import math
 import re
@@ -21,7 +22,7 @@ def sets(*settings):
 
 def checked(*settings, scenario="plan.yaml"):
     """The area in m2, and the warnings."""
-    result = throng("check", CASES / scenario, *sets(*settings))
+    result = throng("check", CASES / scenario, *sets("planner=straight", *settings))
     size = re.search(r"(\d+) m2", result.stdout)
     return size and int(size[1]), result.stderr
 
@@ -64,6 +65,8 @@ def test_millimetres_are_named():
     message = refused(scenario="millimetres_density.yaml")
     assert "126 million people" in message and "millimetres" in message
     assert "millimetres" in checked(f"area.file={CASES}/hall_mm.wkt")[1]
+    room = ("area={box: [0, 0, 800, 600]}", "goals.exit.area={box: [700, 0, 800, 200]}")
+    assert "probably in centimetres (8 x 6 m)" in checked(*room)[1]
 
 
 @pytest.mark.parametrize(
@@ -104,6 +107,8 @@ def test_real_plans_are_doubted_only_in_other_units(tmp_path, name):
 
 def test_large_sites_in_metres_are_not_doubted():
     assert checked("area={box: [0, 0, 5000, 5000]}")[1] == ""
+    streets = "area=POLYGON ((0 0, 900 0, 900 900, 880 900, 880 20, 0 20, 0 0))"
+    assert checked(streets)[1] == ""
     assert (
         checked(f"area.file={external('city/monaco_walkable.wkt')}", "goals={}", "crowds=[]")[1]
         == ""
@@ -117,6 +122,8 @@ def test_floors_in_other_units_are_named():
     assert "metres, not millimetres" in refused("floors.f.height=10500", **floors)
     assert "millimetres" in checked("stairs={}", "crowds.0.floor=g", **floors)[1]
     assert checked("floors.f.height=3.5", **floors)[1] == ""
+    stair = "stairs.m.area={box: [6000, 4000, 12000, 5500]}"
+    assert "millimetres" in refused("floors.f.height=3.5", stair, **floors)
     large = ("floors.f.height=3.5", "floors.f.area={box: [0, 0, 16000, 10000]}", "crowds=[]")
     assert "floor 'f' reaches far beyond all others" in checked(*large, **floors)[1]
 
@@ -250,7 +257,7 @@ def test_a_circle_has_the_same_vertices_everywhere(tmp_path):
     assert len(points) == 72
     assert all(math.isclose(math.hypot(x - 5, y), 5) for x, y in points)
     assert 4.995 < circle.exterior.distance(shapely.Point(5, 0)) < 5
-    assert run(CASES / "arc.yaml")["state_hash"] == "b15c77806b975b4b"
+    assert hashlib.sha256(points.tobytes()).hexdigest()[:16] == "da4ac41203e6d380"
 
 
 @pytest.mark.parametrize(
@@ -349,3 +356,9 @@ def test_a_list_of_shapes_is_joined(tmp_path):
     exits = "goals.exit.area=[{box: [31, 9, 32, 11]}, 'POLYGON ((0 0, 1 0, 1 1, 0 0))']"
     assert run(CASES / "plan.yaml", *sets(exits))["finished"] == 20
     assert "such as POLYGON" in refused("area=[[0, 0], [32, 0], [32, 20]]")
+
+
+def test_a_key_that_geojson_repeats_is_warned_of(tmp_path):
+    text = json.dumps(shapely.geometry.mapping(HALL)).replace("{", '{"coordinates": [], ')
+    size, warning = checked(f"area.file={write(tmp_path / 'p.json', text)}")
+    assert size == 604 and "only the last is used" in warning

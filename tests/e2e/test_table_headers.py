@@ -27,6 +27,7 @@ def test_the_units_of_people_are_converted(tmp_path):
     for people in [
         "X [mm];Y [cm];Speed [km/h];Delay (min);Max speed (m/s)\n1100;300;1,8;0,05;2\n",
         "x/cm,y/m,speed / cm/s,delay in ms,max-speed\n110,3,50,3000,2\n",
+        "x\uff08mm\uff09,y,speed,delay,max_speed\n1100,3,0.5,3,2\n",
         "x_mm,pos_y_m,speed_m_s,delay_s,max_speed_kmh\n1100,3,0.5,3,7.2\n",
     ]:
         assert throng("check", hall_with(tmp_path, people)).stderr == ""
@@ -97,6 +98,7 @@ def rewritten(folder, header, row):
         ("kind\tnote\tFrame No.\tTrack ID\tX\tY", "tall\t\t{frame:g}\t{id:g}\t{x}\t{y}"),
         ("t,id,x,y\ns,-,mm,cm", "{t},{id:g},{mm:g},{cm:g}"),
         ('"frame" "id" "x" "y"', '"77" {frame:g} {id:g} {x} {y}'),
+        ("frame,,id,x,y", "{frame:g},,{id:g},{x},{y}"),
         (",frame,id,x,y", "77,{frame:g},{id:g},{x},{y}"),
         ("Trial 3 of May\n\n# Columns: frame id x y", "{frame:g} {id:g} {x} {y}"),
     ],
