@@ -9,31 +9,55 @@
 
 #define RULE "--------------------------------------------------------------------------\n"
 
-/* A notice starts like this, and ends with another rule. */
-static const char OPENING[] = RULE "prterun ";
+/* In an opening, * stands for the sender's host and process, up to a closing bracket. */
+static const struct {
+    const char *opening, *closing;
+} notices[] = {
+    {RULE "prterun ", RULE},
+    {"[*] PMIX ERROR: PMIX_ERR_UNREACH", "\n"}, /* it has lost a rank that it was ending */
+};
 
-/* Where a notice starts, or may be found to start once more has come; else `size`. */
-static size_t find_opening(const char *text, size_t size)
+/* Where the opening ends, which is `end` if the text stops within it; or NULL if it is not there.
+ */
+static const char *skip_opening(const char *opening, const char *text, const char *end)
 {
-    size_t at = 0;
-    while (at < size && memcmp(text + at, OPENING, THR_MIN(size - at, strlen(OPENING))) != 0)
-        at++;
-    return at;
+    for (; *opening && text < end; opening++) {
+        if (*opening != '*' && *opening != *text++)
+            return NULL;
+        while (*opening == '*' && text < end && !strchr("] \n", *text))
+            text++;
+    }
+    return text;
+}
+
+/* Where a notice that starts at `text` ends: `text` if none does, and NULL if more must come. */
+static const char *skip_notice(const char *text, const char *end)
+{
+    for (size_t i = 0; i < THR_COUNT(notices); i++) {
+        const char *body = skip_opening(notices[i].opening, text, end);
+        if (!body)
+            continue;
+        size_t length = strlen(notices[i].closing);
+        const char *closing = memmem(body, (size_t)(end - body), notices[i].closing, length);
+        return closing ? closing + length : NULL;
+    }
+    return text;
 }
 
 /* Returns how many bytes it has dealt with. The rest is an unfinished notice, or may become one. */
 static size_t pass_on(const char *text, size_t size)
 {
-    for (size_t done = 0;;) {
-        size_t plain = find_opening(text + done, size - done);
-        fwrite(text + done, 1, plain, stderr);
-        done += plain;
-        size_t body = done + strlen(OPENING);
-        const char *end = body < size ? memmem(text + body, size - body, RULE, strlen(RULE)) : NULL;
-        if (!end)
-            return done;
-        done = (size_t)(end - text) + strlen(RULE);
+    const char *end = text + size, *plain = text, *at = text;
+    for (const char *next; at < end && (next = skip_notice(at, end));) {
+        if (next == at) {
+            at++;
+            continue;
+        }
+        fwrite(plain, 1, (size_t)(at - plain), stderr);
+        plain = at = next;
     }
+    fwrite(plain, 1, (size_t)(at - plain), stderr);
+    return (size_t)(at - text);
 }
 
 static void *relay(void *self)

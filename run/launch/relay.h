@@ -1,5 +1,6 @@
-/* Passes on what mpirun and its ranks write to standard error, less mpirun's notice that a rank
- * failed. Open MPI 5 has no setting to silence that, and it would bury the rank's own message. */
+/* Passes on what mpirun and its ranks write to standard error, less mpirun's notices that a rank
+ * failed. Open MPI 5 has no setting to silence those, and they would bury the rank's own message.
+ */
 #pragma once
 
 #include <pthread.h>

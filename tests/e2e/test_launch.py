@@ -41,6 +41,19 @@ def test_a_refusal_is_all_that_several_ranks_say():
     assert "absent.yaml" in line
 
 
+def test_only_mpiruns_notices_of_a_failed_rank_are_held_back():
+    rule = "-" * 74 + "\n"
+    kept = ["[a] throng: -- first\r", f"{rule}Another message\n{rule}", "[unfinished"]
+    notices = [f"{rule}prterun detected\n\n{rule}", "[n1:0042] PMIX ERROR: PMIX_ERR_UNREACH in\n"]
+    write(Path("said"), kept[0] + notices[0] + kept[1] + notices[1] + kept[2])
+    for piece in (1, 4096):
+        script = f"#!/bin/sh\ndd if=said bs={piece} status=none >&2\nexit 2\n"
+        write(Path("mpirun.openmpi"), script).chmod(0o755)
+        path = {"PATH": f"{os.getcwd()}:{os.environ['PATH']}"}
+        said = throng("run", ROOM, "-n", 2, status=2, env=path).stderr
+        assert said == "".join(kept).replace("\r", "\n")
+
+
 def test_no_rank_is_bound_to_a_core(processes):
     job = processes.start(THRONG, "run", *DAY, "-n", 2, "-o", "run.h5", env=PLAIN)
     wait_until(lambda: Path("run.h5.part").exists() or job.poll() is not None)
