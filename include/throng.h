@@ -151,6 +151,10 @@ throng_status_t throng_ids(throng_simulation_t *simulation, int64_t *ids, size_t
 throng_status_t throng_column(throng_simulation_t *simulation, const char *name, double *values,
                               size_t capacity, throng_error_t *error);
 
+/** Several in one call. `names` ends with NULL, and column k begins at `values + k * capacity`. */
+throng_status_t throng_columns(throng_simulation_t *simulation, const char *const *names,
+                               double *values, size_t capacity, throng_error_t *error);
+
 /* ---- Commands ----
  * They take effect before the next step, and go into the command log. One that is refused has
  * changed nothing. Ids that are not in the world are passed over. */
@@ -178,6 +182,9 @@ throng_status_t throng_release(throng_simulation_t *simulation, size_t count, co
 throng_status_t throng_set_values(throng_simulation_t *simulation, const char *property,
                                   size_t count, const int64_t *ids, const double *values,
                                   throng_error_t *error);
+
+/** How many people the last command acted on. Not collective. */
+int64_t throng_affected(const throng_simulation_t *simulation);
 
 /* ---- A client of the bus of another process; docs/bus.md has the topics ---- */
 

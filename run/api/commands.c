@@ -35,7 +35,13 @@ static void give(throng_simulation_t *simulation, const Throng__Command *command
     simulation->knows_roll = false;
     if (obey(simulation, command, &reply, &arena, call) && text)
         thr_call_hand_out(thr_reply_to_json(command, &reply), &simulation->json, text);
+    simulation->affected = reply.count;
     thr_arena_free(&arena);
+}
+
+int64_t throng_affected(const throng_simulation_t *simulation)
+{
+    return simulation ? simulation->affected : 0;
 }
 
 throng_status_t throng_command(throng_simulation_t *simulation, const char *command,

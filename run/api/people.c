@@ -97,9 +97,11 @@ static const field_t fields[] = {
 static const thr_column_t *find_column(const thr_table_t *table, const char *name, kind_t *kind,
                                        thr_error_t *error)
 {
-    field_t found = {thr_registry_find_property(name) ? name : NULL, NUMBER};
-    for (size_t i = 0; i < THR_COUNT(fields); i++)
+    field_t found = {NULL, NUMBER};
+    for (size_t i = 0; i < THR_COUNT(fields) && !found.name; i++)
         found = strcmp(fields[i].name, name) == 0 ? fields[i] : found;
+    if (!found.name && thr_registry_find_property(name))
+        found.name = name;
     const thr_column_t *column =
         found.name ? thr_table_column(table, found.column ? found.column : name) : NULL;
     *kind = found.kind;
@@ -148,11 +150,20 @@ static void read_column(throng_simulation_t *simulation, const char *name, doubl
     free(bytes.items);
 }
 
+throng_status_t throng_columns(throng_simulation_t *simulation, const char *const *names,
+                               double *values, size_t capacity, throng_error_t *error)
+{
+    thr_call_t call;
+    thr_simulation_enter(simulation, &call);
+    for (size_t i = 0; call.error.status == THR_OK && names && names[i]; i++)
+        read_column(simulation, names[i], values ? values + i * capacity : NULL, capacity,
+                    &call.error);
+    return thr_call_end(&call, error);
+}
+
 throng_status_t throng_column(throng_simulation_t *simulation, const char *name, double *values,
                               size_t capacity, throng_error_t *error)
 {
-    thr_call_t call;
-    if (thr_simulation_enter(simulation, &call))
-        read_column(simulation, name ? name : "", values, capacity, &call.error);
-    return thr_call_end(&call, error);
+    const char *names[] = {name ? name : "", NULL};
+    return throng_columns(simulation, names, values, capacity, error);
 }

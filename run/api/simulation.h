@@ -25,6 +25,7 @@ struct throng_simulation {
 
     THR_ARRAY(thr_roll_entry_t) roll; /* by id */
     bool knows_roll;                  /* no step or command has come since it was made */
+    int64_t affected;                 /* by the last command */
     char *json;                       /* what was last handed out */
     thr_arena_t arena;
 };
