@@ -25,6 +25,8 @@ static bool run(const thr_arguments_t *arguments, thr_error_t *error)
         return thr_launch_ranks(arguments->argv, (int)ranks, series.each.checkpoint, error);
     MPI_Comm comm = MPI_COMM_NULL;
     if (thr_launch_is_rank()) {
+        if (!thr_launch_has_mpi(error))
+            return false;
         thr_launch_mpi_begin();
         comm = MPI_COMM_WORLD;
     }

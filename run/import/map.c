@@ -20,7 +20,9 @@ bool thr_is_map(const char *path)
 static bool run_importer(const char **words, thr_error_t *error)
 {
     if (access(words[0], X_OK) != 0)
-        return thr_fail(error, "cannot start %s: %s; build Throng with GDAL (-DTHRONG_GDAL=ON)",
+        return thr_fail(error,
+                        "cannot start %s: %s; maps need GDAL, which the Python wheel and lean "
+                        "builds lack, so build Throng with GDAL (-DTHRONG_GDAL=ON)",
                         words[0], strerror(errno));
     fflush(NULL);
     pid_t child = fork();

@@ -68,14 +68,26 @@ static _Noreturn void refuse_strangers(long launched)
     exit(THR_BAD_INPUT);
 }
 
+bool thr_launch_has_mpi(thr_error_t *error)
+{
+    return !getenv("THRONG_LACKS_MPI") ||
+           thr_fail(error, "several ranks need the system's Open MPI, and there is none; install "
+                           "it (Debian: openmpi-bin), or run one process");
+}
+
 /* ---- Open MPI's settings ---- */
 
-/* Open MPI 5 starts its ranks with PRRTE, which has settings of its own. */
-#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION >= 5
-static const bool HAS_PRRTE = true;
-#else
-static const bool HAS_PRRTE = false;
-#endif
+/* Open MPI 5 starts its ranks with PRRTE, which has settings of its own. The library is asked,
+ * since a wheel runs with another release than it was built with. */
+static bool has_prrte(void)
+{
+    static const char name[] = "Open MPI v";
+    char version[MPI_MAX_LIBRARY_VERSION_STRING] = "";
+    int length = 0;
+    MPI_Get_library_version(version, &length);
+    return strncmp(version, name, strlen(name)) == 0 &&
+           strtol(version + strlen(name), NULL, 10) >= 5;
+}
 
 static bool file_sets(const char *folder, const char *name)
 {
@@ -147,7 +159,7 @@ static void prefer_one_host(void)
     prefer("pml", "ob1");
     prefer("btl", "self,vader");
     prefer("osc", "sm");
-    if (!HAS_PRRTE)
+    if (!has_prrte())
         prefer_own_scratch_folder();
     if (!can_copy_between_processes()) {
         prefer("btl_vader_single_copy_mechanism", "none");
@@ -188,13 +200,13 @@ static void prefer_for_prrte(void)
 /* On SIGINT, mpirun also removes its scratch files. But PRRTE first gives the ranks a moment. */
 int thr_launch_fatal_signal(void)
 {
-    return HAS_PRRTE ? SIGKILL : SIGINT;
+    return has_prrte() ? SIGKILL : SIGINT;
 }
 
 void thr_launch_prepare_mpirun(int ranks)
 {
     prefer_one_host();
-    if (HAS_PRRTE)
+    if (has_prrte())
         prefer_for_prrte();
     else
         prefer_for_orte();

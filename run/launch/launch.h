@@ -9,6 +9,10 @@ bool thr_launch_is_rank(void);
 /** This process's rank in its job, or 0. Works before and after MPI. */
 int thr_launch_rank(void);
 
+/** False, with an error, if the Python package has started this program with its spare libmpi,
+ * which cannot start MPI (python/throng/program.py). */
+bool thr_launch_has_mpi(thr_error_t *error);
+
 /** Runs this program with these words, which end with NULL, on `ranks` local ranks, and exits with
  * their status. Returns, with an error, only if they cannot be started. */
 bool thr_launch_ranks(char *const *argv, int ranks, bool keeps_checkpoints, thr_error_t *error);

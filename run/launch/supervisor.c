@@ -128,6 +128,8 @@ static int exit_status(int waited, bool interrupted, bool keeps_checkpoints)
 
 bool thr_launch_ranks(char *const *argv, int ranks, bool keeps_checkpoints, thr_error_t *error)
 {
+    if (!thr_launch_has_mpi(error))
+        return false;
     int errors[2];
     if (pipe2(errors, O_CLOEXEC) != 0)
         return thr_fail(error, "cannot start the ranks: %s", strerror(errno));
