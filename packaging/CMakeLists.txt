@@ -28,6 +28,9 @@ function(thr_install_targets folder)
   endforeach()
 endfunction()
 thr_install_targets(${PROJECT_SOURCE_DIR})
+if(SKBUILD) # the Python package takes nothing else
+  return()
+endif()
 
 # ---- For plug-ins and embedding ----
 

@@ -12,7 +12,16 @@ import matplotlib.pyplot as plt
 from cluster.bench.cases import PARTS, Bench, Row
 
 # Benchmarks of single features, each a module with a main().
-EXTRAS = ("bus", "checkpoints", "hiking", "storage", "weak_scaling", "wayfinding", "steady_inflow")
+EXTRAS = (
+    "bus",
+    "checkpoints",
+    "hiking",
+    "python",
+    "storage",
+    "weak_scaling",
+    "wayfinding",
+    "steady_inflow",
+)
 LEAST_MOVED = 0.01  # m
 
 

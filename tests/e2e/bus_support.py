@@ -14,7 +14,7 @@ import time
 
 from support import ROOT, THRONG
 
-sys.path.insert(0, str(ROOT / "net" / "python"))
+sys.path.insert(0, str(ROOT / "python"))
 from throng import Events, People, schema
 
 PYTHON_ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT / "net" / "python")}
