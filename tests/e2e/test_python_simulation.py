@@ -227,7 +227,7 @@ def test_warnings_are_pythons_and_name_the_callers_line(capfd):
         assert sim.set_route(0, "west").stranded == 1
     assert [item.filename for item in caught] == [__file__]
     with pytest.warns(throng.ScenarioWarning, match=r"^scenario\['obstacles'\]\[0\]"):
-        Simulation(hall(obstacles=["POLYGON ((9 4, 11 4, 11 6, 9 6))"]))
+        Simulation(hall(obstacles=[{"box": [9, 4, 11, 6], "radius": 1}]))
     assert capfd.readouterr() == ("", "")
 
 
