@@ -12,8 +12,8 @@ enum { MOST_TITLES = 256, TITLE_BYTES = 2 * THR_TITLE_BYTES, LOOSE = 100 };
 
 /* Without what parts their words. Of two columns, the one whose name comes first is taken. */
 static const char *const NAMES[THR_TRACK_FIELDS] = {
-    [THR_TRACK_ID] = "id persid personid person pedestrianid pedid agent agentid pedestrian ped "
-                     "trackid track trajectoryid trajid objectid particle",
+    [THR_TRACK_ID] = ("id persid personid person pedestrianid pedid agent agentid pedestrian ped "
+                      "trackid track trajectoryid trajid objectid particle"),
     [THR_TRACK_FRAME] = "frame fr frameid frameno framenr framenumber frameindex timestep step",
     [THR_TRACK_X] = "x posx xpos positionx xposition xcoord xcoordinate px",
     [THR_TRACK_Y] = "y posy ypos positiony yposition ycoord ycoordinate py",

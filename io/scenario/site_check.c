@@ -6,8 +6,7 @@
 
 #define BUSY 0.02           /* per m2: so many people were counted for this very size */
 #define LARGEST_EXIT 25.0   /* m: a goal that is narrower is drawn in metres */
-#define LARGEST_FIELD 1500  /* m across: with only points as goals, a rectangle may be this large  \
-                             */
+#define LARGEST_FIELD 1500  /* m across: a bare rectangle whose goals are points */
 #define TALLEST_STOREY 60.0 /* m */
 #define ABSURD_CROWD 2e7    /* people */
 

@@ -112,7 +112,7 @@ static const char *with_plain_brackets(const char *text, char *plain, size_t siz
 thr_title_t thr_title_read(const char *text)
 {
     thr_title_t title = {0};
-    char plain[2 * THR_TITLE_BYTES];
+    char plain[2 * THR_TITLE_BYTES] = "";
     text = with_plain_brackets(text, plain, sizeof plain);
     size_t length = strcspn(text, "([");
     copy_words(title.name, text, length, " \t_-.", '_');

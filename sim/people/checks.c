@@ -25,11 +25,12 @@ enum { CAUSE_BYTES = 160 };
 static const char *why_unreachable(const thr_scenario_t *scenario, const thr_leg_t *leg,
                                    char text[CAUSE_BYTES])
 {
-    const thr_goal_t *all = scenario->goals.items, *goal = &all[leg->goal];
-    const thr_goal_t *before = leg->from_goal >= 0 ? &all[leg->from_goal] : NULL;
-    thr_vec_t from = before ? before->shape->centre : leg->from;
-    bool is_one_floor =
-        !scenario->stacked || (goal->z == leg->crowd->z && (!before || before->z == goal->z));
+    const thr_goal_t *goal = &THR_ITEM(scenario->goals, thr_goal_t, leg->goal);
+    bool is_first = leg->from_goal < 0;
+    const thr_goal_t *before =
+        is_first ? goal : &THR_ITEM(scenario->goals, thr_goal_t, leg->from_goal);
+    thr_vec_t from = is_first ? leg->from : before->shape->centre;
+    bool is_one_floor = !scenario->stacked || (goal->z == leg->crowd->z && before->z == goal->z);
     thr_gap_t gap;
     if (!leg->crowd->ground || !is_one_floor ||
         !thr_area_gap(leg->crowd->ground, from, goal->shape->centre, &gap))

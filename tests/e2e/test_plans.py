@@ -6,6 +6,7 @@ import math
 import re
 
 import h5py
+import numpy as np
 import pytest
 import shapely
 from support import ROOT, external, refusal, run, throng, write
@@ -14,6 +15,7 @@ CASES = ROOT / "tests" / "cases" / "input"
 HALL = shapely.from_wkt((CASES / "hall.wkt").read_text())
 PILLAR = shapely.box(10, 2, 12, 18)
 BOX = "(0 0, 32 0, 32 20, 0 20, 0 0)"
+FAR = np.array([500000, 5400000])
 
 
 def sets(*settings):
@@ -180,7 +182,7 @@ def test_web_mercator_is_refused_by_name():
     ],
 )
 def test_a_named_system_is_judged(tmp_path, system, verdict, said):
-    far = shapely.transform(HALL, lambda points: points + [500000, 5400000])
+    far = shapely.transform(HALL, lambda points: points + FAR)
     settings = (
         f"area.file={geojson(tmp_path / 'p.json', far, crs=system)}",
         "goals={}",
@@ -191,7 +193,7 @@ def test_a_named_system_is_judged(tmp_path, system, verdict, said):
 
 
 def test_a_system_counts_wherever_it_is_named(tmp_path):
-    far = shapely.transform(HALL, lambda points: points + [500000, 5400000]).wkt
+    far = shapely.transform(HALL, lambda points: points + FAR).wkt
     alone = ("goals={}", "crowds=[]")
     assert "Web Mercator" in refused(f"area=SRID=3857;{far}", *alone)
     assert "Web Mercator" in checked(f"area={far}", "crs=EPSG:3857", *alone)[1]
@@ -264,7 +266,8 @@ def test_a_circle_has_the_same_vertices_everywhere(tmp_path):
     ("via", "size"), [("42 10", 640 + 157.08), ("33 5", None), ("22 10", 640 - 157.08)]
 )
 def test_an_arc_goes_through_its_middle_point(tmp_path, via, size):
-    wkt = f"CURVEPOLYGON (COMPOUNDCURVE ((0 20, 0 0, 32 0), CIRCULARSTRING (32 0, {via}, 32 20), (32 20, 0 20)))"
+    arc = f"CIRCULARSTRING (32 0, {via}, 32 20)"
+    wkt = f"CURVEPOLYGON (COMPOUNDCURVE ((0 20, 0 0, 32 0), {arc}, (32 20, 0 20)))"
     area = ground(tmp_path, f"area={wkt}", "goals.exit={at: [9, 9]}")
     assert area.exterior.distance(shapely.from_wkt(f"POINT ({via})")) < 0.005
     assert size is None or area.area == pytest.approx(size, abs=0.15)
