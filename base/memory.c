@@ -77,7 +77,9 @@ void *thr_arena_alloc(thr_arena_t *arena, size_t count, size_t size)
     size_t bytes = (bytes_of(count, size) + unit - 1) / unit * unit;
     struct thr_arena_page *page = arena->page;
     if (!page || page->size - page->used < bytes) {
-        size_t page_bytes = THR_MAX(bytes, (size_t)PAGE_BYTES);
+        /* Many arenas serve one small message, and clearing a whole page would be most of that. */
+        size_t usual = page ? THR_MIN(4 * page->size, (size_t)PAGE_BYTES) : PAGE_BYTES / 64;
+        size_t page_bytes = THR_MAX(bytes, usual);
         page = thr_alloc(1, sizeof *page + page_bytes);
         page->previous = arena->page;
         page->size = page_bytes;
