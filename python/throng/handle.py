@@ -15,6 +15,7 @@ from .errors import BadInput, Error, ScenarioWarning, error_of
 from .options import encoded, settings_of
 from .scenario import TEXT_NAME, Source
 
+_CLOSED = "the simulation is closed; make a new one"
 _ENDINGS = (None, "finished", "limit", "stopped", "failed")
 
 
@@ -54,7 +55,14 @@ class Handle:
         if self.pointer:
             kept = (self.pointer, os.getpid(), options.get("communicator"), self._listener)
             self._finalizer = weakref.finalize(self, _close_forgotten, *kept)
+        self._prepare_quick_calls()
         self._report(self._fault.status)
+
+    def _prepare_quick_calls(self) -> None:
+        names = ("step", "steps", "set_velocity", "affected")
+        self._step, self._steps, self._steer, self._affected = map(native.unchecked, names)
+        self._self, self._fault_pointer = ctypes.c_void_p(self.pointer), ctypes.byref(self._fault)
+        self._number, self._size = ctypes.c_int64(), ctypes.c_size_t()
 
     def _explained(self, text: bytes) -> str:
         return self._source.explain(text.decode(errors="replace"), self._text_file)
@@ -69,21 +77,49 @@ class Handle:
         if status:
             raise error_of(status, self._explained(text))
 
-    def call(self, function: Any, *arguments: Any, then: Any = None) -> Any:
-        """Any function that takes the simulation first and an error last; `then` is for `ask`."""
+    def call(self, function: Any, *arguments: Any) -> None:
+        """Any function that takes the simulation first and an error last."""
         with self._lock:
             if not self.pointer:
-                raise Error("the simulation is closed; make a new one")
+                raise Error(_CLOSED)
             status = function(self.pointer, *arguments, self._fault_address)
             if status or self._listener.warnings or self._listener.interruptions:
                 self._report(status)
-            return then and then(self.pointer)
+
+    # A learner makes these two calls in every step, and with few people Python's share of a step is
+    # as large as the engine's. So they are spelt out, with arguments that need no conversion.
+
+    def step(self, count: int) -> int:
+        """Returns how many steps have been made in all."""
+        with self._lock:
+            if not self.pointer:
+                raise Error(_CLOSED)
+            self._number.value = count
+            status = self._step(self._self, self._number, self._fault_pointer)
+            if status or self._listener.warnings or self._listener.interruptions:
+                self._report(status)
+            steps: int = self._steps(self._self)
+            return steps
+
+    def set_velocity(self, ids: bytes, vx: bytes, vy: bytes) -> int | None:
+        """Returns how many were there, or None if it was not done."""
+        with self._lock:
+            self._size.value = len(ids) // 8
+            if not self.pointer:
+                return None
+            status = self._steer(self._self, self._size, ids, vx, vy, self._fault_pointer)
+            if status == native.BAD_INPUT:
+                return None
+            if status:
+                self._report(status)
+            count: int = self._affected(self._self)
+            return count
 
     def ask(self, function: Any) -> Any:
         """Any function that takes nothing else, and cannot fail."""
         with self._lock:
             if not self.pointer:
-                raise Error("the simulation is closed; make a new one")
+                raise Error(_CLOSED)
             return function(self.pointer)
 
     def json(self, function: Any, *arguments: Any) -> bytes:

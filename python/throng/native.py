@@ -10,6 +10,7 @@ from typing import Any
 
 from . import program
 
+BAD_INPUT = 2
 SAME_SEED = -(2**63)
 Warn = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 GivesUp = ctypes.CFUNCTYPE(c_bool, c_void_p)
@@ -94,6 +95,14 @@ def engine() -> ctypes.CDLL:
         function = getattr(library, f"throng_{name}")
         function.restype, function.argtypes = result, parameters
     return library
+
+
+@functools.cache
+def unchecked(name: str) -> Any:
+    """A function that is quicker to call, but takes only bytes and values of ctypes."""
+    function = engine()[f"throng_{name}"]
+    function.restype = _FUNCTIONS[name][0]
+    return function
 
 
 def admit_plugins() -> None:

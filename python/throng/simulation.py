@@ -1,6 +1,7 @@
 """A simulation in this process."""
 
 import json
+import operator
 import struct
 import time
 import weakref
@@ -26,36 +27,33 @@ if TYPE_CHECKING:
 
 _SLICE_SECONDS = 0.02  # Python sees Ctrl-C only between calls
 _FOR_EVER = 2**63 - 1
-_BLANK_REPLY = vars(Reply(0, 0, 0, None))
+_WHOLE_TYPES, _INT64 = (int, np.int64), np.dtype(np.int64)
 _pack_id, _pack_real = struct.Struct("q").pack, struct.Struct("d").pack
 
 
-# A learner steers and steps in turn, and with few people Python's share of that is as large as the
-# engine's. These helpers keep it small.
-
-
-def _packed_ids(ids: Ids) -> bytes | None:
-    """None unless they are plainly ids."""
-    if type(ids) in (int, np.int64):
-        return _pack_id(ids) if -_FOR_EVER <= ids <= _FOR_EVER else None  # type: ignore[operator]
+def _packed_ids(ids: Any) -> bytes:
+    """Empty unless they are plainly ids."""
+    if type(ids) in _WHOLE_TYPES:
+        return _pack_id(ids) if 0 <= ids <= _FOR_EVER else b""
     array = np.asarray(ids)
-    return array.tobytes() if array.dtype == np.int64 and array.ndim <= 1 else None
+    return array.tobytes() if array.dtype == _INT64 and array.ndim <= 1 else b""
 
 
-def _packed_reals(values: ArrayLike, count: int) -> bytes | None:
-    """None unless there is one for each, or one for all."""
-    if isinstance(values, (float, int)):
+def _packed_reals(values: ArrayLike, count: int) -> bytes:
+    """Empty unless there is one for each, or one for all."""
+    if isinstance(values, float):
         return _pack_real(values) * count
     array = np.asarray(values, np.float64)
     if array.ndim == 0:
         return array.tobytes() * count
-    return array.tobytes() if array.shape == (count,) else None
+    return array.tobytes() if array.shape == (count,) else b""
 
 
 def _reply(step: int, count: int) -> Reply:
-    """A frozen dataclass's own __init__ takes four times as long."""
+    """A frozen dataclass's own __init__ would take a tenth of a small step."""
     reply = object.__new__(Reply)
-    vars(reply).update(_BLANK_REPLY, step=step, count=count)
+    fields = reply.__dict__
+    fields["step"], fields["count"], fields["first_id"], fields["person"] = step, count, 0, None
     return reply
 
 
@@ -155,7 +153,7 @@ class Simulation(Commands):
         size = 1
         while steps > 0 and not self.ended:
             began = time.monotonic()
-            self._handle.call(self._engine.throng_step, min(size, steps))
+            self._handle.step(min(size, steps))
             steps -= size
             if not self._has_ranks:  # whose clocks differ
                 is_quick = time.monotonic() - began < _SLICE_SECONDS
@@ -163,12 +161,12 @@ class Simulation(Commands):
 
     def step(self, steps: SupportsIndex = 1) -> Reply:
         """Makes so many steps, or fewer if the simulation ends."""
-        count, engine = whole_number(steps, "steps"), self._engine
-        self._leave_moment()
-        if count > 1:
-            self._advance(count)
-            count = 0
-        self._steps = self._handle.call(engine.throng_step, count, then=engine.throng_steps)
+        count, self._steps = operator.index(steps), None
+        if self._people is not None:
+            self._leave_moment()
+        if count != 1:
+            self._advance(whole_number(count, "steps"))
+        self._steps = self._handle.step(1 if count == 1 else min(count, 0))
         return _reply(self._steps, 0)
 
     def run(self) -> dict[str, Any]:
@@ -220,16 +218,13 @@ class Simulation(Commands):
 
         Give a value for each id, or one for all. The model still avoids others and walls.
         """
-        packed, engine = _packed_ids(ids), self._engine
-        count = len(packed or b"") // 8
+        packed = _packed_ids(ids)
+        count = len(packed) // 8
         x, y = _packed_reals(vx, count), _packed_reals(vy, count)
-        if packed and x and y:
+        if x and y:
             step = self.steps if self._steps is None else self._steps
-            self._leave_moment()
-            try:
-                function, then = engine.throng_set_velocity, engine.throng_affected
-                found = self._handle.call(function, count, packed, x, y, then=then)
+            if self._people is not None:
+                self._leave_moment()
+            if (found := self._handle.set_velocity(packed, x, y)) is not None:
                 return _reply(step, found)
-            except BadInput:
-                pass  # nothing has changed, and the usual way explains it as a Client would
-        return super().set_velocity(ids, vx, vy)
+        return super().set_velocity(ids, vx, vy)  # which takes all else, and explains mistakes
