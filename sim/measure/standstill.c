@@ -1,5 +1,6 @@
 /* Each rank sums up those who do not get on by square and goal. All ranks then join the squares. */
 #include "base/hash.h"
+#include "sim/geometry/sight.h"
 #include "sim/measure/standstill_watch.h"
 #include "sim/site/doors.h"
 #include "sim/site/floors.h"
@@ -123,21 +124,34 @@ static thr_vec_t middle_of(const square_t *square)
                        thr_to_metres(square->y / square->people)};
 }
 
+static bool is_walled_off(const thr_world_t *world, const square_t *square, thr_vec_t other)
+{
+    thr_wall_filter_t filter = {UINT32_MAX, world->scenario->stacked ? square->z : NAN,
+                                world->gate_shut};
+    thr_vec_t at = middle_of(square);
+    return thr_walls_block(&world->scenario->walls, at, thr_just_before(at, other), &filter);
+}
+
 static int32_t shut_door_at(const thr_world_t *world, const square_t *square)
 {
     thr_list_t doors = thr_doors(world->scenario);
     thr_vec_t at = middle_of(square);
+    int32_t nearest = -1;
+    double least = NEAR_DOOR;
     for (int32_t i = 0; i < doors.count; i++) {
         const thr_door_t *door = &THR_ITEM(doors, thr_door_t, i);
-        const thr_shape_t *shape = door->line ? door->line : door->area;
-        if (!world->gate_shut[door->gate] ||
-            thr_distance(at, thr_shape_nearest(shape, at)) > NEAR_DOOR)
+        if (!world->gate_shut[door->gate])
             continue;
-        thr_wall_style_t storey = thr_floor_style(thr_floors(world->scenario), door->floor);
-        if (square->z >= storey.z_low && square->z <= storey.z_high)
-            return i;
+        thr_vec_t there = thr_shape_nearest(door->line ? door->line : door->area, at);
+        if (thr_distance(at, there) >= least || is_walled_off(world, square, there))
+            continue;
+        thr_wall_t storey = {.style = thr_floor_style(thr_floors(world->scenario), door->floor)};
+        if (thr_wall_spans(&storey, square->z)) {
+            least = thr_distance(at, there);
+            nearest = i;
+        }
     }
-    return -1;
+    return nearest;
 }
 
 typedef struct {
@@ -169,7 +183,8 @@ static thr_standstill_t join_from(const joiner_t *joiner, size_t first)
         fullest = square->people > fullest->people ? square : fullest;
         for (int which = 0; which < AROUND; which++) {
             ptrdiff_t other = neighbour(joiner->squares, *square, which);
-            if (other < 0 || joiner->is_taken[other])
+            if (other < 0 || joiner->is_taken[other] ||
+                is_walled_off(joiner->world, square, middle_of(&squares[other])))
                 continue;
             joiner->is_taken[other] = true;
             THR_PUSH(open, (size_t)other);
