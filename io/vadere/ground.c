@@ -79,6 +79,17 @@ bool thr_ground_lay(thr_ground_t *ground, thr_geometries_t obstacles)
     return thr_ground_has_size(ground, rooms);
 }
 
+static bool is_within_limit(thr_ground_t *ground, const GEOSGeometry *shape, thr_where_t where)
+{
+    thr_box_t box = {0};
+    GEOSGeom_getExtent_r(ground->geos, shape, &box.min.x, &box.min.y, &box.max.x, &box.max.y);
+    thr_box_t plane = thr_box_grown((thr_box_t){0}, THR_COORDINATE_LIMIT);
+    return (thr_box_has(plane, box.min) && thr_box_has(plane, box.max)) ||
+           thr_refuse(ground->vadere->error, where,
+                      "a coordinate is not a number within the limit of %g; use metres",
+                      THR_COORDINATE_LIMIT);
+}
+
 static const GEOSGeometry *filled(thr_ground_t *ground, const GEOSGeometry *polygon)
 {
     GEOSMakeValidParams *params = GEOSMakeValidParams_create_r(ground->geos);
@@ -105,6 +116,8 @@ static const GEOSGeometry *polygon(thr_ground_t *ground, const thr_node_t *shape
     }
     const GEOSGeometry *written = keep(
         ground, GEOSGeom_createPolygon_r(geos, GEOSGeom_createLinearRing_r(geos, ring), NULL, 0));
+    if (!is_within_limit(ground, written, shape->where))
+        return keep(ground, NULL);
     *is_mended = GEOSisValid_r(geos, written) != 1;
     const GEOSGeometry *valid = *is_mended ? filled(ground, written) : written;
     return thr_ground_has_size(ground, valid) ? valid
@@ -145,15 +158,8 @@ const GEOSGeometry *thr_ground_shape(thr_ground_t *ground, const thr_node_t *ele
 
 thr_node_t *thr_ground_wkt(thr_ground_t *ground, const GEOSGeometry *shape, thr_where_t where)
 {
-    thr_box_t box = {0};
-    GEOSGeom_getExtent_r(ground->geos, shape, &box.min.x, &box.min.y, &box.max.x, &box.max.y);
-    thr_box_t plane = thr_box_grown((thr_box_t){0}, THR_COORDINATE_LIMIT);
-    if (!thr_box_has(plane, box.min) || !thr_box_has(plane, box.max)) { /* GEOS would overflow */
-        thr_error_set(ground->vadere->error, THR_BAD_INPUT, where,
-                      "a coordinate is not a number within the limit of %g; use metres",
-                      THR_COORDINATE_LIMIT);
+    if (!is_within_limit(ground, shape, where)) /* GEOS would overflow a buffer */
         return thr_node_text(ground->vadere->document, where, "");
-    }
     GEOSWKTWriter *writer = GEOSWKTWriter_create_r(ground->geos);
     GEOSWKTWriter_setTrim_r(ground->geos, writer, 1);
     GEOSWKTWriter_setRoundingPrecision_r(ground->geos, writer, 17);
