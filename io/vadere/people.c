@@ -21,6 +21,19 @@ void thr_vadere_put_body(thr_vadere_t *vadere, const thr_node_t *attributes, thr
     thr_vadere_put_number(vadere, speed, "max", most);
 }
 
+/* Those whose next target is cut off wait for good at the last one that they can reach. */
+static void strand(thr_vadere_t *vadere, thr_node_t *route)
+{
+    thr_document_t *document = vadere->document;
+    thr_node_t *goals = thr_node_get(document->root, "goals");
+    const char *last = route->members[route->count - 1].value->text;
+    const char *name = thr_arena_print(&document->arena, "stranded at %s", last);
+    thr_node_t *goal = thr_node_copy(document, thr_node_get(goals, last));
+    thr_vadere_put_number(vadere, goal, "wait", 1e9);
+    thr_node_set(document, goals, name, goal);
+    route->members[route->count - 1].value = thr_node_text(document, route->where, name);
+}
+
 /* People without a target stand where they are, and have finished unless they are stranded. */
 thr_node_t *thr_vadere_add_crowd(thr_vadere_t *vadere, const thr_node_t *element, const char *name)
 {
@@ -29,11 +42,14 @@ thr_node_t *thr_vadere_add_crowd(thr_vadere_t *vadere, const thr_node_t *element
     thr_node_t *crowd = thr_vadere_add(vadere, "crowds", NULL, element->where);
     thr_vadere_put_text(vadere, crowd, "name", name);
     thr_vadere_put_text(vadere, crowd, "profile", "pedestrian");
+    bool is_stranded = thr_vadere_is_true(element, "stranded");
     if (ids->count > 0) {
-        thr_node_set(document, crowd, "route", thr_vadere_route(vadere, ids, true));
+        thr_node_t *route =
+            thr_node_set(document, crowd, "route", thr_vadere_route(vadere, ids, true));
+        if (is_stranded && !vadere->error->status)
+            strand(vadere, route);
         return crowd;
     }
-    bool is_stranded = thr_vadere_is_true(element, "stranded");
     const char *state_name = is_stranded ? "stranded" : "idle";
     thr_vadere_put_text(vadere, crowd, "state", state_name);
     if (!thr_node_get(thr_node_get(document->root, "states"), state_name)) {

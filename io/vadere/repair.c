@@ -243,10 +243,10 @@ static void mend_route(repair_t *self, thr_node_t *element, const GEOSGeometry *
         const thr_node_t *target = thr_node_get(self->targets, id->text);
         if (is_cut_off(self, element, start, target)) {
             warn(self, element,
-                 thr_arena_print(&self->document->arena, "has no way to target %.20s, so %s",
-                                 id->text,
-                                 route->count ? "the route ends at the target before it"
-                                              : "people stay where they are and never finish"));
+                 thr_arena_print(
+                     &self->document->arena, "has no way to target %.20s, so %s", id->text,
+                     route->count ? "people stay at the target before it and never finish"
+                                  : "people stay where they are and never finish"));
             thr_vadere_put_text(self->vadere, element, "stranded", "true");
             break;
         }

@@ -131,6 +131,15 @@ def test_people_with_no_way_to_their_target_never_finish(tmp_path, topography):
     assert "has no way to target 1" in warnings
 
 
+def test_people_with_no_way_to_a_later_target_never_finish(tmp_path):
+    first = {"id": 2, "shape": box(7, 1, 2, 3), "absorbing": False}
+    plan = {"obstacles": [WALL], "targets": [EXIT, first], "sources": [source(targetIds=[2, 1])]}
+    summary, warnings = outcome(tmp_path, "-d", 20, "-o", tmp_path / "a.h5", **plan)
+    assert (summary["created"], summary["finished"], summary["ended"]) == (2, 0, "limit")
+    assert "has no way to target 1" in warnings
+    assert trajectory(tmp_path / "a.h5")["x"][-1] > 6.9
+
+
 def test_waiting_as_release_2_3_writes_it(tmp_path):
     keys = {"waitingTimeDistribution": "constant", "distributionParameters": {"updateFrequency": 9}}
     times = [
