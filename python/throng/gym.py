@@ -11,6 +11,7 @@ from .columns import Columns
 from .errors import BadInput, Error, need
 from .messages import Floats, Integers
 from .options import Options
+from .picture import draw_people
 from .scenario import Scenario
 from .simulation import Simulation
 
@@ -142,10 +143,10 @@ class SteeringEnv(gymnasium.Env[Array, Array]):
     def render(self) -> Any:
         if self.render_mode is None:
             return None
-        figure = self.simulation.plot()
+        simulation, people = self.simulation, self.simulation.people
+        marked = np.isin(people.id, self.ids)
+        figure = draw_people(simulation.geometry.raw, people, simulation.time, None, None, marked)
         canvas = need("matplotlib.backends.backend_agg", "analysis").FigureCanvasAgg(figure)
-        for axes in figure.axes[:-1]:  # the last is the colour bar
-            axes.plot(*self._seen.at[self._seen.present].T, "o", color="red", fillstyle="none")
         canvas.draw()
         return np.array(canvas.buffer_rgba())[:, :, :3]
 

@@ -168,8 +168,10 @@ def _finished(drawn: Sequence[Any], legend: str, title: str, is_own: bool) -> "F
 # ---- People ----
 
 
-def draw_people(geometry: Any, people: Any, time: float, floor: str | None, axes: Any) -> "Figure":
-    """`people` gives the columns x, y, z, vx, vy and radius by name."""
+def draw_people(
+    geometry: Any, people: Any, time: float, floor: str | None, axes: Any, marked: Any = False
+) -> "Figure":
+    """`people` gives the columns x, y, z, vx, vy and radius by name. `marked` is a mask."""
     collections = need("matplotlib.collections", "analysis")
     x, y, speed = people["x"], people["y"], np.hypot(people["vx"], people["vy"])
     drawn = []
@@ -181,6 +183,7 @@ def draw_people(geometry: Any, people: Any, time: float, floor: str | None, axes
         bodies = collections.EllipseCollection(size, size, 0, units="xy", zorder=5, **place)
         bodies.set(array=speed[here], clim=(0, max(speed.max(initial=0), 1.5)), cmap="viridis")
         drawn.append(panel.add_collection(bodies, autolim=False))
+        panel.plot(x[here & marked], y[here & marked], "ro", fillstyle="none", ms=10, zorder=6)
     title = f"{len(x):,} people at {time:g} s"
     if geometry.title not in ("", "(text)"):
         title = f"{geometry.title}: {title}"

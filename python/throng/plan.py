@@ -13,7 +13,7 @@ from .messages import Floats
 
 POLYGON, LINE, POINT = range(3)  # Shape.Kind
 _SMALL_SHARE = 0.1  # of the largest storey: a landing, which is shown with the storey below
-_SAME_HEIGHT = 0.01  # m
+_SAME_HEIGHT, _RISER = 0.01, 0.15  # m
 
 
 def pick_floor(names: Sequence[str], name: str) -> int:
@@ -104,7 +104,7 @@ class Storey:
             return False
         offsets = np.vstack(chains(stair.area)) - (stair.area.x, stair.area.y)
         z = stair.z + offsets @ (stair.slope_x, stair.slope_y)
-        return bool(z.max() >= self.low and z.min() < self.high - 2 * _SAME_HEIGHT)
+        return bool(z.max() > self.low - _RISER and z.min() < self.high - _RISER)
 
     def walls(self, geometry: Any) -> Floats:
         ends = np.array(geometry.walls.ends).reshape(-1, 4)

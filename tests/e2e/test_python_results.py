@@ -15,6 +15,7 @@ from PIL import Image
 from python_support import HALL_TEXT, hall
 from support import ROOT, run, write
 from throng import BadInput, EventKind, Result, ScenarioWarning, Simulation
+from throng.plan import storeys
 
 
 def result_of(scenario, path, **options):
@@ -134,6 +135,9 @@ def test_each_storey_has_its_own_panel(office):
     found = [(axes.get_title("left"), len(bodies(axes))) for axes in panels]
     assert found == [("second", 40), ("first", 40), ("ground", 30)]
     assert sum(len(bodies(axes)) for axes in office.plot(20).axes[:-1]) == len(office.at(20))
+    geometry = Simulation(ROOT / "scenarios" / "office.yaml").geometry.raw
+    stairs = [[f.name for f in geometry.floors if s.is_reached_by(f)] for s in storeys(geometry)]
+    assert stairs == [["a", "b"], ["b", "c", "d"], ["d"]]
     axes = Figure().add_subplot()
     office.plot(0, floor="ground", axes=axes)
     assert len(bodies(axes)) == 30
