@@ -152,6 +152,12 @@ static bool is_empty(const thr_node_t *node)
 /* So `timer: {uniform: [1, 2]}` and `not: {reached: 1}` need no key for their first parameter. */
 static bool opens_value_of(const thr_param_t *param, const char *key)
 {
+    if (param->type == THR_RECORD) {
+        const thr_param_t *inner = param->record->params;
+        while (inner && inner->name && !(inner->flags & THR_WHOLE))
+            inner++;
+        return inner && inner->name && opens_value_of(inner, key);
+    }
     const char *words = param->type == THR_DISTRIBUTION ? THR_DISTRIBUTION_WORDS
                         : param->type == THR_SHAPE      ? "circle box file"
                                                         : NULL;

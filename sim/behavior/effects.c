@@ -1,4 +1,5 @@
 /* Effects that send people elsewhere. */
+#include "sim/states/delay.h"
 #include "sim/states/events.h"
 #include "sim/states/machine.h"
 #include "sim/states/route.h"
@@ -27,19 +28,34 @@ static void change_state(void *self, thr_world_t *world, thr_rows_t rows)
 
 typedef struct {
     thr_list_t goals; /* of thr_stop_t */
+    thr_distribution_t delay;
+    uint64_t purpose;
 } new_route_t;
 
 static const thr_param_t route_params[] = {
     {THR_FIELD(new_route_t, goals, THR_RECORD), NULL, NULL, "The stops, as in a crowd's route",
-     .flags = THR_REQUIRED | THR_LIST | THR_WHOLE, .record = &thr_stop_record},
+     .flags = THR_REQUIRED | THR_LIST, .record = &thr_stop_record},
+    {THR_FIELD(new_route_t, delay, THR_DISTRIBUTION), "0", "s",
+     "A pre-movement time, drawn for each person", 0, 1e9},
     {0},
 };
 
+static bool prepare_route(void *self, const thr_element_t *element, thr_scenario_t *scenario,
+                          thr_error_t *error)
+{
+    (void)scenario, (void)error;
+    ((new_route_t *)self)->purpose = element->purpose;
+    return true;
+}
+
 static void follow_route(void *self, thr_world_t *world, thr_rows_t rows)
 {
-    int32_t route = thr_route_add_stops(world, ((const new_route_t *)self)->goals);
-    for (int32_t i = 0; i < rows.count; i++)
+    const new_route_t *order = self;
+    int32_t route = thr_route_add_stops(world, order->goals);
+    for (int32_t i = 0; i < rows.count; i++) {
         thr_route_follow(world, rows.items[i], route);
+        thr_delay_draw(world, rows.items[i], &order->delay, order->purpose);
+    }
 }
 
 static void dismiss(void *self, thr_world_t *world, thr_rows_t rows)
@@ -55,7 +71,7 @@ static const thr_element_type_t elements[] = {
      .ops = &(const thr_effect_ops_t){change_state, true}},
     {"effect", "route", "Sends people along a new route",
      .record = {sizeof(new_route_t), route_params},
-     .ops = &(const thr_effect_ops_t){follow_route, true}},
+     .ops = &(const thr_effect_ops_t){follow_route, true}, .prepare = prepare_route},
     {"effect", "leave", "Takes people out of the world",
      .ops = &(const thr_effect_ops_t){dismiss, true}},
     {0},

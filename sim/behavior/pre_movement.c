@@ -24,10 +24,7 @@ static bool prepare(void *self, const thr_element_t *element, thr_scenario_t *sc
 static void delay_one(void *self, thr_world_t *world, thr_row_t row)
 {
     const delay_t *delay = self;
-    thr_random_t random = thr_agent_random(world, row, delay->purpose);
-    double seconds = thr_distribution_draw(&delay->seconds, &random);
-    if (world->step + thr_delay_steps(world, seconds) > thr_delay_end(world, row))
-        thr_delay_set(world, row, seconds);
+    thr_delay_draw(world, row, &delay->seconds, delay->purpose);
 }
 
 static void delay_all(void *self, thr_world_t *world, thr_rows_t rows)

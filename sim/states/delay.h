@@ -26,5 +26,9 @@ static inline int64_t thr_delay_steps(const thr_world_t *world, double seconds)
     return (int64_t)thr_clamp(ceil(seconds / world->dt - 0.5), 0, 1e18);
 }
 
+/** Holds an owned agent for at least a time that is drawn for them. */
+void thr_delay_draw(thr_world_t *world, thr_row_t row, const thr_distribution_t *seconds,
+                    uint64_t purpose);
+
 /** Replaces what is left of an owned agent's delay. */
 void thr_delay_set(thr_world_t *world, thr_row_t row, double seconds);

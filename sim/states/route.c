@@ -260,3 +260,12 @@ static const thr_element_type_t elements[] = {
 };
 
 const thr_module_t thr_module_route = {"route", elements, .attach = attach};
+
+void thr_delay_draw(thr_world_t *world, thr_row_t row, const thr_distribution_t *seconds,
+                    uint64_t purpose)
+{
+    thr_random_t random = thr_agent_random(world, row, purpose);
+    double drawn = thr_distribution_draw(seconds, &random);
+    if (world->step + thr_delay_steps(world, drawn) > thr_delay_end(world, row))
+        thr_delay_set(world, row, drawn);
+}

@@ -69,6 +69,21 @@ def test_a_delay_outlasts_an_event_which_may_bring_its_own(tmp_path, start, orde
         assert_ends_at(summary, seconds + WALK)
 
 
+@pytest.mark.parametrize(
+    ("route", "seconds"),
+    [
+        ({"goals": ["out"], "delay": 20}, 23),
+        ({"goals": {"closest": ["out"]}, "delay": {"uniform": [7, 7]}}, 10),
+        ({"closest": ["out"]}, 3),
+        ("out", 3),
+    ],
+)
+def test_a_new_route_takes_its_delay_by_name(tmp_path, route, seconds):
+    events = {"alarm": {"when": {"time": 3}, "do": {"route": route}}}
+    start = {"route": ["out"], "delay": 3}
+    assert_ends_at(run(corridor(tmp_path, start, events=events)), seconds + WALK)
+
+
 def test_a_state_may_begin_with_a_delay(tmp_path):
     slow = {"Go": STATES["Go"] | {"actions": {"delay": 7}}}
     assert_ends_at(run(corridor(tmp_path, {"state": "Look"}, slow)), 2 + 7 + WALK)
