@@ -196,7 +196,7 @@ def _thinned(rows: NDArray[Any]) -> NDArray[Any]:
     frames = min(max(excess, 1), 5)
     rows = rows[rows["frame"] % frames == 0]
     rows = rows[np.isin(rows["id"], np.unique(rows["id"])[:: max(math.ceil(excess / frames), 1)])]
-    return rows.take(np.lexsort((rows["frame"], rows["id"])))
+    return np.asarray(rows[np.lexsort((rows["frame"], rows["id"]))])
 
 
 def draw_tracks(

@@ -156,7 +156,7 @@ throng_status_t throng_columns(throng_simulation_t *simulation, const char *cons
     thr_call_t call;
     thr_simulation_enter(simulation, &call);
     for (size_t i = 0; call.error.status == THR_OK && names && names[i]; i++)
-        read_column(simulation, names[i], values ? values + i * capacity : NULL, capacity,
+        read_column(simulation, names[i], capacity ? values + i * capacity : values, capacity,
                     &call.error);
     return thr_call_end(&call, error);
 }
