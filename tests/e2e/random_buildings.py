@@ -139,7 +139,7 @@ def make_storey(rng, outline, level, has_stairs, thin_share):
     add_pillars(rng, storey)
     storey.core = largest(storey.free().buffer(-CLEAR, quad_segs=3))
     is_whole = all(storey.core.intersects(doorway) for doorway in storey.doorways)
-    return storey if is_whole and storey.partitions else None
+    return storey if is_whole and storey.partitions and (storey.exits or level) else None
 
 
 def make_building(rng, storeys, thin_share):

@@ -68,6 +68,10 @@ class Plan:
     def wkt(self, shape):
         return shapely.to_wkt(self.placed(shape), rounding_precision=4)
 
+    def as_written(self, shape):
+        """Upright, but rounded as in the scenario."""
+        return affinity.rotate(shapely.from_wkt(self.wkt(shape)), -self.angle, origin=(0, 0))
+
     def xy(self, point):
         return [round(value, 4) for value in self.placed(Point(point)).coords[0]]
 

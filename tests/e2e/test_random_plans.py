@@ -46,10 +46,10 @@ class Outcome:
 
 
 def walls_of(plan, storey):
-    outline = storey.area.boundary
+    outline = plan.as_written(storey.area).boundary
     if plan.flight:
         outline = outline.difference(plan.flight)
-    return ops.unary_union([outline, *storey.obstacles])
+    return ops.unary_union([outline, *map(plan.as_written, storey.obstacles)])
 
 
 def goes_against(line, starts, ends):
@@ -99,7 +99,7 @@ def reach_of(plan, goal):
     return max(goal.keys.get("within", usual), 0.55, plan.reach) + 0.02
 
 
-def targets_of(goal, walls, person, time):
+def targets_of(plan, goal, walls, person, time):
     """Points of the goal that are clear of walls, or on the wall for a part without ground."""
     if goal.path:
         walked = goal.keys["speed"] * time % (2 * goal.path.length)
@@ -107,7 +107,8 @@ def targets_of(goal, walls, person, time):
             goal.path.interpolate(min(walked, 2 * goal.path.length - walked))
         )
     margin, found = walls.buffer(0.005, quad_segs=2), [np.empty((0, 2))]
-    for shape, is_on_wall in goal.parts:
+    for part, is_on_wall in goal.parts:
+        shape = plan.as_written(part)
         clear = shape.buffer(0.007, quad_segs=2) if is_on_wall else shape
         for piece in shapely.get_parts(clear.difference(margin)):
             if not piece.is_empty:
@@ -122,7 +123,7 @@ def is_at(plan, goal, event, height):
     person, walls = Point(event["x"], event["y"]), walls_of(plan, goal.storey)
     if any(shape.contains(person) for shape, _ in goal.parts):
         return True
-    ends = targets_of(goal, walls, person, event["time"])
+    ends = targets_of(plan, goal, walls, person, event["time"])
     ends = ends[np.hypot(*(ends - person.coords[0]).T) <= reach_of(plan, goal)]
     starts = np.tile(person.coords[0], (len(ends), 1))
     return len(ends) and not are_barred(plan, goal.storey, starts, ends, event["time"], walls).all()
