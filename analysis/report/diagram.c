@@ -1,6 +1,7 @@
 /* The report's fundamental diagram: speed and flow against density. */
 #include "analysis/report/chart.h"
 #include "analysis/report/report.h"
+#include "analysis/tracks/occupy.h"
 #include "base/hash.h"
 
 enum { CLOUD_LIMIT = 1200, BIN_COUNT = 48, BIN_LEAST = 3, PROBES_PER_SIDE = 8, CM2_PER_M2 = 10000 };

@@ -1,6 +1,7 @@
 /* The report's flows at lines, and its densities and speeds in areas. */
 #include "analysis/report/chart.h"
 #include "analysis/report/report.h"
+#include "analysis/tracks/occupy.h"
 
 enum { CURVE_POINTS = 300, FLOW_INTERVALS = 25, CURVE_LIMIT = 14, EXIT_LIMIT = 100 };
 /* An area this near a line, in metres, is measured while the line's flow is steady. */

@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 
 #include "io/text/text.h"
-#include "sim/scenario/ground.h"
 
 enum { FRAME_LIMIT = 20000000 };
 static const double FPS_LEAST = 1e-6, FPS_MOST = 1e5;
@@ -220,17 +219,6 @@ void thr_study_set_area(thr_study_t *study, const thr_shape_t *area)
     study->area = area;
 }
 
-thr_occupancy_t thr_study_occupy(const thr_study_t *study, const thr_probe_t *probe)
-{
-    thr_occupancy_t occupancy = thr_tracks_occupy_on(&study->tracks, probe->shape, probe->storey);
-    if (study->surfaces.count)
-        occupancy.size = thr_walkable_size_between(probe->shape, study->surfaces, probe->storey.low,
-                                                   probe->storey.high);
-    else
-        occupancy.size = thr_walkable_size_on(probe->shape, study->area, (thr_list_t){0});
-    return occupancy;
-}
-
 static bool is_walkable(const thr_study_level_t *level, thr_vec_t p)
 {
     for (size_t i = 0; i < level->obstacles.count; i++)
@@ -273,7 +261,6 @@ void thr_study_free(thr_study_t *study)
     free_levels(study);
     free(study->levels.items);
     free(study->walls.items);
-    free(study->surfaces.items);
     free(study->goals.items);
     free(study->probes.items);
     free(study->finishes.items);

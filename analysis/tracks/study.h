@@ -3,7 +3,6 @@
 
 #include "analysis/tracks/method.h"
 #include "analysis/tracks/text.h"
-#include "sim/geometry/walkable.h"
 
 /** A line or an area at which to measure. */
 typedef struct {
@@ -52,7 +51,6 @@ typedef struct {
     const thr_shape_t *area;             /* where people may be, or NULL */
     THR_ARRAY(thr_study_level_t) levels; /* from the lowest; at least one */
     THR_ARRAY(thr_study_wall_t) walls;   /* may be empty if `area` says it all */
-    thr_surfaces_t surfaces;             /* of a run with floors */
     THR_ARRAY(thr_landmark_t) goals;
     THR_ARRAY(thr_probe_t) probes;
 
@@ -76,9 +74,6 @@ void thr_study_free(thr_study_t *study);
 void thr_study_set_area(thr_study_t *study, const thr_shape_t *area);
 
 void thr_study_warn(thr_study_t *study, const char *format, ...) THR_PRINTF(2, 3);
-
-/** Who was in the probe's area, whose size is the walkable part of it on all its storeys. */
-thr_occupancy_t thr_study_occupy(const thr_study_t *study, const thr_probe_t *probe);
 
 /** The walkable share of a square, by a grid of so many probes each way. 1 without a geometry. */
 double thr_study_level_share(const thr_study_level_t *level, thr_vec_t corner, double side,

@@ -141,15 +141,11 @@ static void make_levels(reading_t *reading)
 static void add_to_levels(thr_study_t *study, const thr_place_row_t *place,
                           const thr_shape_t *shape)
 {
-    bool is_obstacle = !strcmp(place->kind, "obstacle");
-    bool is_flight = !strcmp(place->kind, "stair") && place->z_low < place->z_high;
-    if (is_obstacle || is_flight || !strcmp(place->kind, "floor"))
-        THR_PUSH(study->surfaces, (thr_surface_t){shape, place->z_low, place->z_high, is_obstacle});
     for (size_t l = 0; l < study->levels.count; l++) {
         thr_study_level_t *level = &study->levels.items[l];
         if (place->z_high < level->storey.low || place->z_low >= level->storey.high)
             continue;
-        if (is_obstacle)
+        if (!strcmp(place->kind, "obstacle"))
             THR_PUSH(level->obstacles, *shape);
         else if (!strcmp(place->kind, "floor") || !strcmp(place->kind, "stair"))
             THR_PUSH(level->ground, *shape);

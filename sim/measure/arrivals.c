@@ -49,13 +49,17 @@ static channels_t finish(const thr_measure_t *measure, const thr_world_t *world,
 {
     channels_t channels = {0};
     int64_t born = measure->arrivals.born[row];
-    int32_t groups[] = {0, 1 + world->agents.crowd[row]};
-    for (int i = 0; born >= 0 && i < 1 + (world->agents.crowd[row] >= 0); i++) {
-        add_travel(&histograms[groups[i]], step - born);
-        channels.items[channels.count++] = measure->arrivals.channel + groups[i];
+    if (born < 0) /* an earlier version has booked it */
+        return channels;
+    add_travel(&histograms[0], step - born);
+    channels.items[channels.count++] = measure->arrivals.channel;
+    int32_t crowd = world->agents.crowd[row], goal = world->agents.goal[row];
+    if (crowd >= 0) {
+        add_travel(&histograms[1 + crowd], step - born);
+        channels.items[channels.count++] = measure->arrivals.channel + 1 + crowd;
     }
-    if (born >= 0 && world->agents.goal[row] >= 0)
-        channels.items[channels.count++] = exit_channel(measure, world, world->agents.goal[row]);
+    if (goal >= 0)
+        channels.items[channels.count++] = exit_channel(measure, world, goal);
     return channels;
 }
 

@@ -30,13 +30,23 @@ static void modify_by_profile(thr_world_t *world, thr_rows_t rows)
     }
 }
 
+static bool any_held(const thr_world_t *world, thr_rows_t rows)
+{
+    const int64_t *entered = world->agents.entered, step = world->step;
+    int64_t signs = 0;
+    if (rows.count == THR_BATCH) /* then they are consecutive, and the loop is vectorised */
+        for (int64_t i = 0, first = rows.items[0]; i < THR_BATCH; i++)
+            signs |= step - entered[first + i];
+    else
+        for (int32_t i = 0; i < rows.count; i++)
+            signs |= step - entered[rows.items[i]];
+    return signs < 0;
+}
+
 /* Stops those who are held, and returns the others, whom `room` has room for. */
 static thr_rows_t without_held(thr_world_t *world, thr_rows_t rows, thr_row_t *room)
 {
-    bool any = false;
-    for (int32_t i = 0; i < rows.count; i++)
-        any |= thr_is_held(world, rows.items[i]);
-    if (!any)
+    if (!any_held(world, rows))
         return rows;
     int32_t count = 0;
     for (int32_t i = 0; i < rows.count; i++) {
