@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "io/checkpoint/checkpoint.h"
+#include "io/checkpoint/defaults.h"
 #include "io/checkpoint/folder.h"
 #include "io/output/ranks.h"
 #include "run/output.h"
@@ -101,6 +102,12 @@ static bool configure(void *data, thr_run_t *run, thr_error_t *error)
     if (thr_run_is_first(run))
         claim(self, resume, error);
     return thr_team_agree(&run->team->team, error) && (!resume || find_source(self, run, error));
+}
+
+static bool loaded(void *data, thr_run_t *run, thr_error_t *error)
+{
+    checkpoints_t *self = data;
+    return !self->source.path || thr_checkpoint_keep_defaults(&self->source, run->scenario, error);
 }
 
 static bool restore(void *data, thr_run_t *run, thr_error_t *error)
@@ -220,6 +227,7 @@ const thr_attachment_t thr_attachment_checkpoint = {
 
     .size = sizeof(checkpoints_t),
     .configure = configure,
+    .loaded = loaded,
     .restore = restore,
     .begin = begin,
     .at_rest = at_rest,

@@ -160,8 +160,8 @@ thr_run_t *thr_run_open(const thr_run_options_t *options, MPI_Comm comm, thr_err
     thr_mpi_team_open(&driver->team, comm);
     line_up(driver);
     if (thr_run_options_check(&driver->run.options, error) &&
-        call_and_agree(driver, HOOK(configure)) && load(driver) && make_world(driver) &&
-        begin(driver))
+        call_and_agree(driver, HOOK(configure)) && load(driver) &&
+        call_and_agree(driver, HOOK(loaded)) && make_world(driver) && begin(driver))
         return &driver->run;
     thr_run_finish(&driver->run, error);
     thr_run_free(&driver->run);

@@ -42,6 +42,8 @@ typedef struct {
     /** Check options. Nothing is loaded yet. */
     bool (*configure)(void *self, thr_run_t *run, thr_error_t *error);
 
+    /** The scenario is loaded, and may still be changed. */
+    bool (*loaded)(void *self, thr_run_t *run, thr_error_t *error);
     /** The world exists and is empty: bind columns, add systems, ask for events. */
     bool (*attach)(void *self, thr_run_t *run, thr_error_t *error);
     /** Fill the world from a checkpoint and set run->resumed. */

@@ -10,6 +10,7 @@
 #include "io/scenario/site_check.h"
 #include "io/scenario/yaml.h"
 #include "io/text/text.h"
+#include "sim/people/gross_count.h"
 #include "sim/states/route.h"
 
 /* Keys that may change between a checkpoint and its resume. */
@@ -222,10 +223,14 @@ static bool build(thr_builder_t *builder)
                           scenario) ||
         !build_sections(builder) || !check_and_seal(builder))
         return false;
-    /* A source without a count takes it from the duration, which moves the ids after it. */
-    for (int32_t c = 0; c < scenario->crowds.count; c++)
-        scenario->fingerprint = thr_mix(scenario->fingerprint) +
-                                (uint64_t)THR_ITEM(scenario->crowds, thr_crowd_t, c).first_id;
+    /* A source without a count takes it from the duration, which moves the ids after it. Gross
+     * counts keep the fingerprint that stored files have. */
+    uint64_t first_id = 0;
+    for (int32_t c = 0; c < scenario->crowds.count; c++) {
+        scenario->fingerprint = thr_mix(scenario->fingerprint) + first_id;
+        first_id +=
+            (uint64_t)thr_gross_count(scenario, &THR_ITEM(scenario->crowds, thr_crowd_t, c));
+    }
     return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "sim/people/create.h"
+#include "sim/people/gross_count.h"
 #include "sim/scenario/ground.h"
 #include "sim/states/stops.h"
 
@@ -92,6 +93,15 @@ static double walkable_size(const thr_scenario_t *scenario, const thr_crowd_t *c
                                 crowd->ground ? crowd->obstacles : scenario->obstacles);
 }
 
+double thr_crowd_due(const thr_scenario_t *scenario, const thr_crowd_t *crowd, double count)
+{
+    if (crowd->rate <= 0 || (count >= 0 && crowd->until <= 0))
+        return count;
+    double open = (crowd->until > 0 ? crowd->until : scenario->duration) - crowd->start;
+    double due = ceil(fmax(open, 0) * crowd->rate / crowd->burst - 1e-9) * crowd->burst;
+    return count < 0 ? due : fmin(count, due);
+}
+
 static bool settle_count(const thr_scenario_t *scenario, thr_crowd_t *crowd, thr_error_t *error)
 {
     double count = (double)crowd->count;
@@ -109,11 +119,7 @@ static bool settle_count(const thr_scenario_t *scenario, thr_crowd_t *crowd, thr
                           "the crowd does not fit: its area is outside the walkable area; move it");
     if (size > 0)
         count = round(crowd->density * size);
-    if (crowd->rate > 0 && (count < 0 || crowd->until > 0)) {
-        double open = (crowd->until > 0 ? crowd->until : scenario->duration) - crowd->start;
-        double due = ceil(fmax(open, 0) * crowd->rate / crowd->burst - 1e-9) * crowd->burst;
-        count = count < 0 ? due : fmin(count, due);
-    }
+    count = thr_crowd_due(scenario, crowd, count);
     if (count < 0)
         return thr_refuse(error, crowd->entry.where,
                           "the crowd has no size; give it a 'count', 'density' or 'rate'");

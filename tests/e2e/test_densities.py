@@ -1,6 +1,7 @@
 """Every density is per square metre on which people can stand."""
 
 import csv
+import gzip
 import json
 import math
 
@@ -77,3 +78,18 @@ def test_an_area_on_all_floors_has_the_ground_of_all(tmp_path):
     measured = {name: reading["density"] for name, reading in summary["measure"].items()}
     assert measured == pytest.approx(expected, abs=1e-3)
     assert reported(tmp_path) == pytest.approx(expected, abs=0.01)
+
+
+def test_a_checkpoint_goes_on_with_the_people_that_it_began_with(tmp_path):
+    sample = ROOT / "tests/samples/density-1"
+    name = "checkpoint-0000000040.h5"
+    (tmp_path / name).write_bytes(gzip.decompress((sample / f"{name}.gz").read_bytes()))
+    resume = [sample / "scenario.yaml", "--checkpoint", tmp_path, "--resume"]
+    assert "goes on with its 20 people" in throng("run", *resume, "--steps", 80).stderr
+    summary = run(*resume, ranks=2)
+    assert (summary["created"], summary["state_hash"]) == (28, "f6187798f2c32140")
+
+    anew = [sample / "scenario.yaml", "--checkpoint", tmp_path / "anew"]
+    run(*anew, "--steps", 40)
+    summary = run(*anew, "--resume")
+    assert (summary["created"], summary["state_hash"]) == (22, run(anew[0])["state_hash"])
