@@ -3,6 +3,7 @@
 
 #include "decomp/balance.h"
 #include "decomp/core.h"
+#include "decomp/courier.h"
 #include "decomp/decomp_private.h"
 
 enum { STEPS_BETWEEN_CUTS = 20, STEPS_TO_TRY_AGAIN = 400 };
@@ -241,4 +242,5 @@ void thr_decomp_attach(thr_world_t *world, thr_mpi_team_t *team)
     thr_world_add_system(world, (thr_system_t){"migrate", THR_PHASE_SETTLE, migrate, self,
                                                .after = "census", .at_start = true});
     thr_ghosts_attach(world);
+    thr_world_courier(world)->deliver = thr_mpi_deliver;
 }

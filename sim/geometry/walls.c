@@ -1,6 +1,8 @@
 #include "sim/geometry/walls.h"
 
-enum { LEAF_WALLS = 4, DEEPEST = 64 };
+#include "sim/geometry/wall_search.h"
+
+enum { LEAF_WALLS = 4 };
 
 /* Nodes are in depth-first order, so a node's first child follows it. */
 struct thr_wall_node {
@@ -90,7 +92,7 @@ void thr_walls_free(thr_walls_t *walls)
 
 /* A depth-first walk over the leaves whose box meets a box. */
 typedef struct {
-    int32_t stack[DEEPEST];
+    int32_t stack[THR_WALL_TREE_DEPTH];
     int depth;
 } search_t;
 
@@ -189,4 +191,77 @@ double thr_walls_distance(const thr_walls_t *walls, thr_vec_t p, double limit,
         return limit;
     double best = nearest_below(walls, 0, p, limit * limit, filter);
     return best < limit * limit ? sqrt(best) : limit;
+}
+
+static void begin_search(thr_wall_search_t *search, const thr_walls_t *walls, thr_box_t box,
+                         thr_vec_t origin)
+{
+    search->walls = walls;
+    search->box = box;
+    search->origin = origin;
+    search->sides = search->at = search->end = search->stack[0] = 0;
+    search->depth = walls->list.count > 0;
+}
+
+static void add_side(thr_wall_search_t *search, thr_vec_t normal, double limit)
+{
+    search->normals[search->sides] = normal;
+    search->limits[search->sides++] = limit;
+}
+
+void thr_wall_search_line(thr_wall_search_t *search, const thr_walls_t *walls, thr_vec_t a,
+                          thr_vec_t b, double margin)
+{
+    begin_search(search, walls, thr_box_grown(box_of(a, b), margin), a);
+    thr_vec_t left = {a.y - b.y, b.x - a.x};
+    double limit = (margin + 1e-6) * (fabs(left.x) + fabs(left.y));
+    add_side(search, left, limit);
+    add_side(search, thr_scale(left, -1), limit);
+}
+
+void thr_wall_search_triangle(thr_wall_search_t *search, const thr_walls_t *walls,
+                              const thr_vec_t corners[3])
+{
+    thr_vec_t origin = corners[0];
+    begin_search(search, walls, thr_box_with(box_of(origin, corners[1]), corners[2]), origin);
+    double turn = thr_cross(thr_sub(corners[1], origin), thr_sub(corners[2], origin)) > 0 ? 1 : -1;
+    for (int i = 0; i < 3; i++) {
+        thr_vec_t along = thr_sub(corners[(i + 1) % 3], corners[i]);
+        thr_vec_t out = {turn * along.y, -turn * along.x};
+        add_side(search, out, thr_dot(out, thr_sub(corners[i], origin)) + 1e-6);
+    }
+}
+
+static inline bool is_searched(const thr_wall_search_t *search, const thr_box_t *box)
+{
+    if (!thr_boxes_meet(*box, search->box))
+        return false;
+    thr_vec_t low = thr_sub(box->min, search->origin), high = thr_sub(box->max, search->origin);
+    bool is = true;
+    for (int i = 0; i < search->sides; i++) {
+        thr_vec_t normal = search->normals[i];
+        is &= THR_MIN(normal.x * low.x, normal.x * high.x) +
+                  THR_MIN(normal.y * low.y, normal.y * high.y) <=
+              search->limits[i];
+    }
+    return is;
+}
+
+const thr_wall_t *thr_wall_search_next(thr_wall_search_t *search)
+{
+    const thr_walls_t *walls = search->walls;
+    while (search->at == search->end) {
+        if (search->depth == 0)
+            return NULL;
+        const struct thr_wall_node *node = &walls->nodes.items[search->stack[--search->depth]];
+        for (; is_searched(search, &node->box); node++) {
+            if (!node->second_child) {
+                search->at = node->first;
+                search->end = node->first + node->count;
+                break;
+            }
+            search->stack[search->depth++] = node->second_child;
+        }
+    }
+    return &walls->list.items[walls->order[search->at++]];
 }

@@ -159,18 +159,6 @@ double thr_walking_distance(thr_world_t *world, thr_vec_t from, float z, float r
     return there->shape->kind == THR_SHAPE_POINT ? fmax(straight, walk) : straight;
 }
 
-/* Whether the field's goal can be reached from some part of another goal. */
-static bool connects(thr_field_t *field, thr_field_t *start)
-{
-    thr_indices_t sources = thr_field_sources(start);
-    for (size_t i = 0; i < sources.count; i++) {
-        int32_t cell = sources.items[i];
-        if (isfinite(distance_by(field, cell, thr_cell_centre(field->lattice, cell))))
-            return true;
-    }
-    return false;
-}
-
 /* A crowd is refused only for gaps that its typical member cannot pass. */
 static float typical_radius(const thr_scenario_t *scenario, const thr_crowd_t *crowd)
 {
@@ -205,15 +193,7 @@ static bool test_leg(void *self, thr_world_t *world, const thr_leg_t *leg)
     tester_t *tester = self;
     if (tester->crowd != leg->crowd)
         *tester = (tester_t){leg->crowd, typical_radius(scenario, leg->crowd)};
-    thr_flow_t *flow = default_flow(world);
-    thr_detours_t open = {0};
-    thr_field_t *field = thr_flow_field(flow, world, leg->goal, tester->radius, UINT32_MAX, open);
-    if (flow->has_wall_classes)
-        return true; /* the leg does not say which walls exist for the person */
-    if (leg->from_goal < 0)
-        return isfinite(distance_from(field, leg->from, leg->z));
-    return connects(field,
-                    thr_flow_field(flow, world, leg->from_goal, tester->radius, UINT32_MAX, open));
+    return thr_ways_connect(world, leg, tester->radius);
 }
 
 void thr_flow_test_legs(thr_world_t *world)

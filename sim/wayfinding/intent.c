@@ -7,6 +7,7 @@
 #include "sim/wayfinding/flow.h"
 #include "sim/wayfinding/planner.h"
 #include "sim/wayfinding/road_map.h"
+#include "sim/wayfinding/ways/crowd_aware.h"
 
 #define AIMLESS_PLANNERS "stand velocity direction vector_field"
 #define STRAIGHT_ENOUGH 0.02 /* m by which a point may lie off the line and be left out */
@@ -130,6 +131,8 @@ void thr_intended_way(thr_world_t *world, thr_row_t row, thr_way_t *way)
     way->count = 0;
     THR_PUSH(*way, (thr_way_point_t){thr_agent_position(agents, row), agents->z[row]});
     if (thr_word_index(AIMLESS_PLANNERS, name, strlen(name)) >= 0)
+        return;
+    if (strcmp(name, THR_CROWD_AWARE) == 0 && thr_crowd_aware_trace(thr_self(world, planner), world, row, way))
         return;
     bool by_field = strcmp(name, "flow_field") == 0 && thr_flow_is_needed(scenario);
     if (by_field && thr_goal_is_fixed(scenario, agents->goal[row]))

@@ -1,0 +1,439 @@
+#include "sim/wayfinding/ways/crowd_aware.h"
+
+#include "sim/states/steps.h"
+#include "sim/states/straight.h"
+#include "sim/wayfinding/approach.h"
+#include "sim/wayfinding/flow.h"
+#include "sim/wayfinding/ways/swerve.h"
+
+#define LOOK_SECONDS 0.5   /* between looks at the crowd nearby */
+#define NEAR_GOAL 1.0      /* m within which people aim afresh in every step */
+#define LONE_BERTH 0.05    /* m between a corner and the body of somebody who is alone */
+#define LONE_RANGE 0.12    /* m that a bearing lasts at least for them */
+#define CROWDED_RANGE 0.03 /* and for the others */
+#define CHASING_RANGE 0.2  /* m that it lasts at most toward a goal that moves */
+#define LEAP 15.0          /* m from where a bearing was taken that nobody gets on foot */
+#define STRONGEST_LEANING 0.03
+#define SAME_PART 0.5 /* m */
+
+enum { LOOKS_PER_COUNT = 4, TILES_PER_COUNT = 1000, LONGEST_TRACE = 100000 };
+enum { HAS_COMPANY = 1 << 0, IS_SWERVING = 1 << 1, IS_HEMMED = 1 << 2 };
+
+/* A point to walk toward while one stays near the line to it, which spares most steps all thought.
+ * A column; zero is none. */
+typedef struct {
+    int32_t x, y;       /* the low bits of where it was taken */
+    float way_x, way_y; /* the direction of the point from there */
+    float distance, range;
+    uint16_t purpose; /* changes with the goal and the doors */
+    uint16_t flags;
+} bearing_t;
+
+/* What all planners of this kind in a world share. */
+typedef struct {
+    thr_ways_t *ways;
+    thr_crowd_map_t crowd;
+    int64_t look_steps, count_steps; /* between looks at the crowd, and between counts of queues */
+    bearing_t *bearings;
+    thr_course_t *courses;
+    float *awareness;
+} shared_t;
+
+typedef struct {
+    double clearance, stair_cost, memory;
+    shared_t *shared;
+} planner_t;
+
+/* One person, for the time of one thought. */
+typedef struct {
+    const planner_t *planner;
+    thr_world_t *world;
+    thr_row_t row;
+    thr_detours_t detours;
+    thr_course_t *course;
+    thr_wayfarer_t who;
+} walker_t;
+
+/* From 0 to 1, and the same all their life. */
+static double trait_of(const thr_world_t *world, thr_row_t row, uint64_t which)
+{
+    uint64_t bits = thr_mix(thr_mix((uint64_t)world->scenario->seed + which) + (uint64_t)world->agents.id[row]);
+    return (double)(bits >> 40) / (1 << 24);
+}
+
+static uint16_t errand_of(const thr_agents_t *agents, thr_row_t row)
+{
+    uint64_t sum = (uint64_t)agents->goal_x[row] * 3 + (uint64_t)agents->goal_y[row] * 0x9e3779b97f4a7c15U;
+    return (uint16_t)((sum * 0xbf58476d1ce4e5b9U >> 48) + (uint64_t)agents->goal[row]);
+}
+
+static void take_outlook(walker_t *walker)
+{
+    const thr_agents_t *agents = &walker->world->agents;
+    const thr_course_t *course = walker->course;
+    thr_wayfarer_t *who = &walker->who;
+    thr_row_t row = walker->row;
+    who->outlook = (thr_outlook_t){course->makeshifts & THR_COURSE_SQUEEZES ? 0 : thr_body_size(agents->radius[row]),
+                                   agents->wall_mask[row], walker->detours.shut, walker->planner->stair_cost,
+                                   course->sees_queues};
+    if (agents->goal[row] < 0)
+        who->target = thr_target_at(thr_goal_centre(walker->world, row), course->own_z);
+    else if (course->makeshifts & THR_COURSE_LURKS)
+        who->target = thr_target_of_haunt(walker->world, agents->goal[row]);
+    else
+        who->target = thr_target_of_goal(walker->world, agents->goal[row]);
+    /* Some like the left of two equal ways, and some the right. */
+    thr_vec_t toward = thr_unit(thr_sub(thr_add(who->target.shape->centre, who->target.shift), who->at));
+    who->leaning = thr_scale((thr_vec_t){toward.y, -toward.x},
+                             STRONGEST_LEANING * (2 * trait_of(walker->world, row, 1) - 1));
+}
+
+static walker_t meet(const planner_t *planner, thr_world_t *world, thr_row_t row, thr_detours_t detours,
+                     thr_course_t *course)
+{
+    thr_ways_t *ways = planner->shared->ways;
+    thr_vec_t at = thr_agent_position(&world->agents, row);
+    walker_t walker = {planner, world, row, detours, course,
+                       {ways, .at = at, .sheet = thr_atlas_sheet(&ways->atlas, at, world->agents.z[row])}};
+    thr_ways_tidy(ways);
+    if (!course->purpose || course->errand != errand_of(&world->agents, row)) {
+        const thr_sheet_t *sheet = &ways->atlas.sheets.items[walker.who.sheet];
+        *course = (thr_course_t){.errand = errand_of(&world->agents, row), .own_z = sheet->z};
+        if (sheet->flight)
+            course->own_z = world->agents.z[row] < sheet->z ? sheet->flight->low : sheet->flight->high;
+    }
+    take_outlook(&walker);
+    return walker;
+}
+
+static bool sees(const walker_t *walker, thr_vec_t p)
+{
+    const thr_wayfarer_t *who = &walker->who;
+    const thr_atlas_t *atlas = &who->ways->atlas;
+    thr_outlook_t view = thr_course_view(walker->course, who);
+    return thr_leg_is_clear(atlas, &atlas->sheets.items[who->sheet], &view, who->at, p);
+}
+
+/* A point in plain view needs no waymarks, however many tiles lie between. */
+static bool go_straight(walker_t *walker)
+{
+    const thr_wayfarer_t *who = &walker->who;
+    const thr_target_t *target = &who->target;
+    const thr_atlas_t *atlas = &who->ways->atlas;
+    const thr_sheet_t *sheet = &atlas->sheets.items[who->sheet];
+    thr_vec_t near = thr_add(thr_shape_nearest(target->shape, thr_sub(who->at, target->shift)), target->shift);
+    thr_vec_t past = thr_add(near, thr_scale(thr_unit(thr_sub(near, who->at)), 2 * THR_TOUCHING));
+    if (who->outlook.sees_queues || sheet->flight || !thr_target_is_level(target, sheet, near) ||
+        !sees(walker, past) || thr_leg_meets_zone(atlas, sheet, who->at, near))
+        return false;
+    thr_course_begin(walker->course, who, (thr_next_stop_t){THR_THE_END, .at = near});
+    return true;
+}
+
+static void plan(walker_t *walker)
+{
+    static const uint8_t makeshifts[] = {0, THR_COURSE_SQUEEZES, THR_COURSE_LURKS};
+    thr_course_t *course = walker->course;
+    int32_t goal = walker->world->agents.goal[walker->row];
+    bool moves = goal >= 0 && !thr_goal_is_fixed(walker->world->scenario, goal);
+    for (size_t i = 0; i < THR_COUNT(makeshifts) - !moves; i++) {
+        course->makeshifts = makeshifts[i];
+        take_outlook(walker);
+        if (i == 0 && go_straight(walker))
+            return;
+        thr_next_stop_t first = thr_way_first(&walker->who);
+        if (first.waymark == THR_NOWHERE)
+            continue;
+        course->makeshifts |= first.cost >= THR_COST_OF_DOOR ? THR_COURSE_WAITS : 0;
+        thr_course_begin(course, &walker->who, first);
+        return;
+    }
+    course->makeshifts = THR_COURSE_IS_BLIND;
+    thr_course_begin(course, &walker->who,
+                     (thr_next_stop_t){THR_THE_END, .at = thr_goal_target(walker->world, walker->row)});
+}
+
+/* The nearest way into the part of the goal that the course leads to. */
+static thr_vec_t final_aim(const walker_t *walker)
+{
+    thr_course_t *course = walker->course;
+    const thr_wayfarer_t *who = &walker->who;
+    if (course->makeshifts & THR_COURSE_LURKS)
+        return course->end;
+    thr_shape_t point;
+    thr_approach_t approach =
+        thr_goal_approach(who->ways->atlas.sight, walker->world, walker->row, walker->detours.shut, &point);
+    double radius = walker->world->agents.radius[walker->row];
+    thr_vec_t aim = thr_entrance_aim(&approach, who->at, radius), middle = thr_between(aim, course->end, 0.5);
+    bool is_same_part = approach.shape->chain_count <= 1 || !course->sees_queues ||
+                        thr_distance(middle, thr_approach_target(&approach, middle, 0)) < SAME_PART;
+    if (is_same_part && sees(walker, thr_just_before(who->at, aim))) {
+        /* So the end follows somebody who is pushed along a wide goal. */
+        course->end = thr_just_before(who->at, aim);
+        return aim;
+    }
+    bool is_there = thr_distance(who->at, course->end) < NEAR_GOAL;
+    return is_there || (course->makeshifts & THR_COURSE_IS_BLIND) ? aim : course->end;
+}
+
+/* Brings the course up to date, and returns where its string first bends or ends. */
+static thr_vec_t find_bend(walker_t *walker, bool has_leapt)
+{
+    thr_course_t *course = walker->course;
+    uint32_t purpose = thr_plan_purpose(walker->world, walker->row, walker->detours);
+    bool is_stale = has_leapt || course->purpose != purpose || (course->makeshifts & THR_COURSE_IS_BLIND);
+    thr_vec_t bend;
+    course->purpose = purpose;
+    if (is_stale || !thr_course_tighten(course, &walker->who, &bend)) {
+        plan(walker);
+        if (!thr_course_tighten(course, &walker->who, &bend))
+            bend = thr_course_point(course, &walker->who.ways->atlas, 0);
+    }
+    return course->count > 0 ? bend : final_aim(walker);
+}
+
+static void review(walker_t *walker)
+{
+    thr_world_t *world = walker->world;
+    thr_row_t row = walker->row;
+    thr_random_t random = thr_agent_random(world, row, thr_hash_text("queues"));
+    thr_temper_t temper = {walker->planner->shared->awareness[row], trait_of(world, row, 2),
+                           thr_random_uniform(&random), {world->agents.want_x[row], world->agents.want_y[row]}};
+    if (thr_course_review(walker->course, &walker->who, &temper))
+        take_outlook(walker);
+}
+
+static inline void follow(thr_agents_t *agents, thr_row_t row, const bearing_t *bearing, float x, float y)
+{
+    x = bearing->way_x * bearing->distance - x;
+    y = bearing->way_y * bearing->distance - y;
+    float inverse = 1 / sqrtf(x * x + y * y + 1e-12F);
+    agents->want_x[row] = x * inverse;
+    agents->want_y[row] = y * inverse;
+    agents->want_speed[row] = agents->speed[row];
+}
+
+static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bool stops_there)
+{
+    thr_agents_t *agents = &walker->world->agents;
+    thr_row_t row = walker->row;
+    bool has_company = bearing->flags & HAS_COMPANY;
+    double berth = agents->radius[row] + LONE_BERTH;
+    berth = has_company ? fmax(berth, walker->planner->clearance) : berth;
+    thr_outlook_t view = thr_course_view(walker->course, &walker->who);
+    thr_heading_t heading = thr_heading_for(&walker->who, &view, aim, berth, stops_there);
+    double range = fmax(heading.range, has_company ? CROWDED_RANGE : LONE_RANGE);
+    if (agents->goal[row] >= 0 && !walker->who.target.is_lasting)
+        range = fmin(range, CHASING_RANGE);
+    bearing->way_x = (float)heading.direction.x;
+    bearing->way_y = (float)heading.direction.y;
+    bearing->distance = (float)fmax(thr_distance(walker->who.at, aim), 0.5);
+    bearing->range = (float)range;
+    bearing->flags = (bearing->flags & ~IS_HEMMED) | (heading.is_hemmed ? IS_HEMMED : 0);
+    follow(agents, row, bearing, 0, 0);
+}
+
+typedef struct {
+    bool has_leapt, may_swerve, reviews;
+} occasion_t;
+
+static void think(walker_t *walker, bearing_t *bearing, occasion_t occasion)
+{
+    thr_world_t *world = walker->world;
+    thr_agents_t *agents = &world->agents;
+    thr_row_t row = walker->row;
+    thr_course_t *course = walker->course;
+    if (occasion.reviews && !occasion.has_leapt && course->sheet == walker->who.sheet &&
+        course->purpose == thr_plan_purpose(world, row, walker->detours))
+        review(walker);
+    thr_vec_t bend = find_bend(walker, occasion.has_leapt), aim = bend;
+    thr_vec_t present = {bearing->way_x, bearing->way_y};
+    bool was_swerving = bearing->flags & IS_SWERVING;
+    *bearing = (bearing_t){(int32_t)agents->x[row], (int32_t)agents->y[row], .purpose = bearing->purpose,
+                           .flags = bearing->flags & HAS_COMPANY};
+    if (course->count == 0 && thr_distance(walker->who.at, bend) < NEAR_GOAL + agents->speed[row] * world->dt) {
+        thr_head_for(world, row, bend);
+        return;
+    }
+    if (occasion.may_swerve &&
+        thr_swerve(&walker->planner->shared->crowd, course, &walker->who, bend,
+                   was_swerving ? present : thr_unit(thr_sub(bend, walker->who.at)), &aim)) {
+        bearing->flags |= IS_SWERVING;
+        take_bearing(walker, bearing, aim, false);
+        bearing->range = fmaxf(bearing->range, (float)(2 * LOOK_SECONDS) * agents->speed[row]);
+        return;
+    }
+    take_bearing(walker, bearing, bend, course->count == 0);
+}
+
+/* Notes whether the agent has company, and what else this look at the crowd calls for. */
+static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row_t row)
+{
+    const thr_agents_t *agents = &world->agents;
+    bearing_t *bearing = &shared->bearings[row];
+    thr_vec_t at = thr_agent_position(agents, row);
+    int32_t sheet = shared->courses[row].sheet;
+    const thr_crowd_cell_t *here = thr_crowd_at(&shared->crowd, sheet, at);
+    bool has_company = here && here->people > 0;
+    bearing->flags = (bearing->flags & ~HAS_COMPANY) | (has_company ? HAS_COMPANY : 0);
+    int64_t turn = world->step / shared->look_steps + agents->id[row];
+    return (occasion_t){
+        .may_swerve = (bearing->flags & IS_SWERVING) ||
+                      (!(bearing->flags & IS_HEMMED) &&
+                       thr_swerve_is_tempting(&shared->crowd, sheet, at, (thr_vec_t){bearing->way_x, bearing->way_y})),
+        .reviews = turn % LOOKS_PER_COUNT == 0 && shared->awareness[row] > 0 &&
+                   thr_queues_near(&shared->ways->queues, &shared->ways->atlas, at, shared->awareness[row])};
+}
+
+static bool is_time_to_look(const shared_t *shared, const thr_world_t *world)
+{
+    return world->step > 0 && world->step % shared->look_steps == 0;
+}
+
+static void steer(void *self, thr_world_t *world, thr_rows_t rows)
+{
+    const planner_t *planner = self;
+    shared_t *shared = planner->shared;
+    thr_agents_t *agents = &world->agents;
+    if (!shared) {
+        THR_KERNEL_FOR(world->simd, thr_head_straight)(world, rows);
+        return;
+    }
+    thr_detours_t detours = thr_ways_refresh(shared->ways, world);
+    bool looks = is_time_to_look(shared, world);
+    for (int32_t i = 0; i < rows.count; i++) {
+        thr_row_t row = rows.items[i];
+        bearing_t *bearing = &shared->bearings[row];
+        occasion_t occasion = looks ? look_round(shared, world, row) : (occasion_t){0};
+        float x = thr_grid_offset(bearing->x, (int32_t)agents->x[row]);
+        float y = thr_grid_offset(bearing->y, (int32_t)agents->y[row]);
+        float aside = bearing->way_x * y - bearing->way_y * x, range = bearing->range;
+        uint16_t purpose = (uint16_t)(errand_of(agents, row) + detours.key);
+        if ((bearing->purpose == purpose) & (x * x + y * y < range * range) &
+            (fabsf(aside) < 0.3F + 0.05F * range) & !occasion.may_swerve & !occasion.reviews) {
+            follow(agents, row, bearing, x, y);
+        } else if (!agents->wall_mask[row]) {
+            thr_head_for(world, row, thr_goal_target(world, row));
+        } else {
+            occasion.has_leapt = x * x + y * y > LEAP * LEAP;
+            bearing->purpose = purpose;
+            walker_t walker = meet(planner, world, row, detours, &shared->courses[row]);
+            think(&walker, bearing, occasion);
+        }
+    }
+}
+
+static void forget_course(void *self, thr_world_t *world, thr_row_t row)
+{
+    (void)world;
+    shared_t *shared = ((planner_t *)self)->shared;
+    if (!shared)
+        return;
+    shared->courses[row] = (thr_course_t){0};
+    shared->bearings[row] = (bearing_t){.flags = shared->bearings[row].flags & HAS_COMPANY};
+}
+
+static void survey(void *self, thr_world_t *world)
+{
+    shared_t *shared = self;
+    if (!is_time_to_look(shared, world))
+        return;
+    thr_crowd_map_survey(&shared->crowd, &shared->ways->atlas, world);
+    if (world->step % shared->count_steps == 0)
+        thr_queues_survey(&shared->ways->queues, &shared->ways->atlas, world);
+}
+
+/* A copy of the walker goes from bend to bend. */
+bool thr_crowd_aware_trace(void *self, thr_world_t *world, thr_row_t row, thr_way_t *way)
+{
+    const planner_t *planner = self;
+    if (!planner->shared || !world->agents.wall_mask[row])
+        return false;
+    thr_atlas_t *atlas = &planner->shared->ways->atlas;
+    thr_course_t course = planner->shared->courses[row];
+    walker_t walker = meet(planner, world, row, thr_ways_refresh(planner->shared->ways, world), &course);
+    for (int i = 0; i < LONGEST_TRACE; i++) {
+        thr_way_point_t last = way->items[way->count - 1], next = {find_bend(&walker, false), last.z};
+        if (course.count > 0) {
+            /* Portals serve as bends where a flight begins, and where nothing nearer is known. */
+            thr_vec_t stop = thr_course_point(&course, atlas, 0);
+            thr_course_extend(&course, &walker.who, 2);
+            bool is_at_stop = thr_distance(stop, next.at) < 0.01 || thr_course_leaves_sheet(&course, &walker.who);
+            next.at = is_at_stop ? stop : thr_add(next.at, thr_scale(thr_unit(thr_sub(next.at, last.at)), 0.002));
+            walker.who.at = next.at;
+            if (is_at_stop)
+                thr_course_arrive(&course, &walker.who);
+        } else {
+            i = LONGEST_TRACE;
+        }
+        if (atlas->levels.floors.count > 0)
+            next.z = thr_sheet_height(&atlas->sheets.items[walker.who.sheet], next.at);
+        THR_PUSH(*way, next);
+    }
+    return true;
+}
+
+static void release(void *data)
+{
+    thr_crowd_map_free(&((shared_t *)data)->crowd);
+}
+
+static shared_t *share(thr_world_t *world)
+{
+    bool is_new;
+    shared_t *shared = thr_world_service(world, THR_CROWD_AWARE, sizeof *shared, release, &is_new);
+    if (!is_new)
+        return shared;
+    shared->ways = thr_world_ways(world);
+    shared->ways->queues.cells = thr_world_resource(world, "queues", THR_REPLICATED, 0);
+    shared->look_steps = THR_MAX(thr_steps_in(world, LOOK_SECONDS), 1);
+    /* Each count has the tables above the queues made anew, which takes longer on a large site. */
+    shared->count_steps = shared->look_steps * LOOKS_PER_COUNT *
+                          (1 + shared->ways->atlas.regions.items[0].tiles / TILES_PER_COUNT);
+    thr_table_bind(&world->table, (thr_component_t){"aim", sizeof(bearing_t), THR_MIGRATED}, &shared->bearings);
+    thr_table_bind(&world->table, (thr_component_t){THR_COURSE_COLUMN, sizeof(thr_course_t), THR_MIGRATED},
+                   &shared->courses);
+    thr_property_bind(world, "awareness", &shared->awareness);
+    thr_world_add_system(world, (thr_system_t){"crowd_survey", THR_PHASE_SETTLE, survey, shared, .after = "sort"});
+    return shared;
+}
+
+static bool attach(void *self, const thr_element_t *element, thr_world_t *world, thr_error_t *error)
+{
+    (void)error;
+    planner_t *planner = self;
+    if (!thr_flow_is_needed(world->scenario))
+        return true;
+    planner->shared = share(world);
+    if (element != world->scenario->planner)
+        return true;
+    planner->shared->ways->memory = planner->memory * 1e6;
+    planner->shared->ways->stair_cost = planner->stair_cost;
+    thr_flow_test_legs(world);
+    return true;
+}
+
+static const thr_param_t params[] = {
+    {THR_FIELD(planner_t, clearance, THR_NUMBER), "0.4", "m",
+     "How far from a corner people in a crowd pass, where there is room", 0.1, 2.5},
+    {THR_FIELD(planner_t, stair_cost, THR_NUMBER), "2", NULL,
+     "How many level metres people would walk to avoid a metre of stairs", 1, 100},
+    {THR_FIELD(planner_t, memory, THR_NUMBER), "1024", "MB",
+     "How much each rank may keep of what it can work out again", 0, 1e6},
+    {0},
+};
+
+static const thr_steering_ops_t ops = {{.enter = forget_course, .leave = forget_course}, steer};
+
+static const thr_element_type_t elements[] = {
+    {"planner", THR_CROWD_AWARE, "Takes the quickest way round obstacles, doors, floors, crowds and queues",
+     {sizeof(planner_t), params}, &ops, .attach = attach},
+    {0},
+};
+
+static const thr_property_t properties[] = {
+    {"awareness", "60", "m", "How far along their way people know of queues; 0 is not at all", 0, 1e9},
+    {0},
+};
+
+const thr_module_t thr_module_crowd_aware = {"crowd_aware", elements, properties};

@@ -1,0 +1,11 @@
+/* The planner `crowd_aware`. */
+#pragma once
+
+#include "sim/wayfinding/intent.h"
+
+#define THR_CROWD_AWARE "crowd_aware"
+/** The column that it keeps wherever there are walls. */
+#define THR_COURSE_COLUMN "waymarks"
+
+/** Appends the bends of an agent's way under that planner, and its end. False if it has no way. */
+bool thr_crowd_aware_trace(void *self, thr_world_t *world, thr_row_t row, thr_way_t *way);

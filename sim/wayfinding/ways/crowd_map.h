@@ -1,0 +1,58 @@
+/* How dense the crowd is round this rank's people, and which way it goes.
+ *
+ * It is made of integers from everybody within reach, on whatever rank, and is read only in the
+ * step in which it was made. So it is the same on any number of ranks, and no checkpoint needs it. */
+#pragma once
+
+#include "base/hash.h"
+#include "sim/wayfinding/ways/atlas.h"
+#include "sim/world/world.h"
+
+/** Metres from one of this rank's people, along each axis, within which it may be read. */
+#define THR_CROWD_REACH 32.0
+
+enum { THR_PLOT_BITS = 3, THR_PLOT_SIDE = 1 << THR_PLOT_BITS, THR_PER_PERSON = 256 };
+
+/** A square metre, in THR_PER_PERSON parts: its people, and the sum of their directions. */
+typedef struct {
+    int32_t people, x, y;
+} thr_crowd_cell_t;
+
+typedef struct {
+    thr_crowd_cell_t cells[THR_PLOT_SIDE][THR_PLOT_SIDE];
+} thr_plot_t;
+
+/** Zero is empty. Plots exist only where several people are together. */
+typedef struct {
+    thr_map_t numbers; /* of the plots, from 1 */
+    THR_ARRAY(thr_plot_t) plots;
+    thr_bytes_t sightings;
+    thr_map_t counts;
+    uint64_t latest_key;
+    const thr_plot_t *latest;
+} thr_crowd_map_t;
+
+/** Collective. */
+void thr_crowd_map_survey(thr_crowd_map_t *map, thr_atlas_t *atlas, thr_world_t *world);
+void thr_crowd_map_free(thr_crowd_map_t *map);
+
+static inline uint64_t thr_plot_key(int32_t sheet, int32_t x, int32_t y)
+{
+    return (uint64_t)(sheet + 1) << 48 | (uint64_t)((x >> THR_PLOT_BITS) & 0xffffff) << 24 |
+           (uint64_t)((y >> THR_PLOT_BITS) & 0xffffff);
+}
+
+/** The square metre at `p`, or NULL where few people are. */
+static inline const thr_crowd_cell_t *thr_crowd_at(thr_crowd_map_t *map, int32_t sheet, thr_vec_t p)
+{
+    /* Truncation rounds down once the number is positive. */
+    const int32_t far = 1 << 26;
+    int32_t x = (int32_t)(p.x + far) - far, y = (int32_t)(p.y + far) - far;
+    uint64_t key = thr_plot_key(sheet, x, y);
+    if (key != map->latest_key) {
+        const uint64_t *number = thr_map_find(&map->numbers, key);
+        map->latest = number ? &map->plots.items[*number - 1] : NULL;
+        map->latest_key = key;
+    }
+    return map->latest ? &map->latest->cells[y & (THR_PLOT_SIDE - 1)][x & (THR_PLOT_SIDE - 1)] : NULL;
+}

@@ -1,0 +1,137 @@
+#include "sim/wayfinding/ways/queues.h"
+
+#include <string.h>
+
+#define HELD_PACE 0.6F   /* of the speed that somebody wants, below which they are held up */
+#define LEAST_WISH 0.1F  /* m/s */
+#define FEW_HELD 0.6     /* per square metre: so few are no queue */
+#define MANY_HELD 1.8    /* and so many leave no way through */
+#define CREEP 0.1        /* keeps the wait finite where nobody moves */
+#define SAMPLE_STEP 0.7  /* m */
+
+enum { UNIT = 256, FORGOTTEN = UNIT / 5, MOST_SAMPLES = 4096 };
+
+typedef struct {
+    int32_t sheet, x, y;
+    int32_t held, pace; /* in UNITs: people, and the sum of the shares of their speed that they make */
+} cell_t;
+
+static int compare_cells(const void *left, const void *right)
+{
+    const cell_t *a = left, *b = right;
+    if (a->sheet != b->sheet)
+        return THR_ORDER(a->sheet, b->sheet);
+    return a->y != b->y ? THR_ORDER(a->y, b->y) : THR_ORDER(a->x, b->x);
+}
+
+/* Adds up the entries of each cell, and keeps those with at least so many held up. */
+static void merge(thr_bytes_t *bytes, int32_t least)
+{
+    cell_t *cells = (cell_t *)bytes->items;
+    size_t count = bytes->count / sizeof *cells, kept = 0;
+    if (count > 0)
+        qsort(cells, count, sizeof *cells, compare_cells);
+    for (size_t i = 0; i < count;) {
+        cell_t sum = cells[i];
+        for (i++; i < count && compare_cells(&sum, &cells[i]) == 0; i++) {
+            sum.held += cells[i].held;
+            sum.pace += cells[i].pace;
+        }
+        cells[kept] = sum;
+        kept += sum.held >= least;
+    }
+    bytes->count = kept * sizeof *cells;
+}
+
+void thr_queues_survey(thr_queues_t *queues, thr_atlas_t *atlas, thr_world_t *world)
+{
+    const thr_agents_t *agents = &world->agents;
+    thr_bytes_t fresh = {0};
+    for (thr_row_t row = 0; row < world->table.count; row++) {
+        float made = agents->vx[row] * agents->want_x[row] + agents->vy[row] * agents->want_y[row];
+        float wish = agents->want_speed[row];
+        if (wish < LEAST_WISH || made >= HELD_PACE * wish)
+            continue;
+        cell_t cell = {thr_atlas_sheet(atlas, thr_agent_position(agents, row), agents->z[row]),
+                       (int32_t)(agents->x[row] >> THR_FIXED_BITS),
+                       (int32_t)(agents->y[row] >> THR_FIXED_BITS), UNIT / 2,
+                       (int32_t)(fmaxf(made / wish, 0) * UNIT / 2)};
+        thr_bytes_append(&fresh, &cell, sizeof cell);
+    }
+    merge(&fresh, 0);
+    world->team->gather(world->team, &fresh);
+    thr_bytes_t *kept = &queues->cells->bytes;
+    for (size_t i = 0; i < kept->count / sizeof(cell_t); i++) {
+        ((cell_t *)kept->items)[i].held /= 2;
+        ((cell_t *)kept->items)[i].pace /= 2;
+    }
+    if (fresh.count > 0)
+        thr_bytes_append(kept, fresh.items, fresh.count);
+    merge(kept, FORGOTTEN);
+    free(fresh.items);
+    queues->is_indexed = false;
+}
+
+static uint64_t key_of(int32_t sheet, int64_t x, int64_t y)
+{
+    return thr_cell_key(x, y) + (uint64_t)sheet * 0x9e3779b97f4a7c15U;
+}
+
+void thr_queues_index(thr_queues_t *queues, const thr_atlas_t *atlas)
+{
+    thr_queues_free(queues);
+    queues->in_region = thr_alloc(atlas->regions.count, sizeof(bool));
+    queues->is_indexed = true;
+    thr_indices_t tiles = {0};
+    for (size_t i = 0; i < queues->cells->bytes.count / sizeof(cell_t); i++) {
+        cell_t cell = ((const cell_t *)queues->cells->bytes.items)[i];
+        double held = (double)cell.held / UNIT, pace = (double)cell.pace / UNIT;
+        if (held <= FEW_HELD || (size_t)cell.sheet >= atlas->sheets.count)
+            continue;
+        double lost = (held - pace) / (pace + CREEP);
+        *thr_map_put(&queues->slowness, key_of(cell.sheet, cell.x, cell.y)) =
+            (uint64_t)(1000 * lost * fmin((held - FEW_HELD) / (MANY_HELD - FEW_HELD), 1));
+        tiles.count = 0;
+        thr_atlas_tiles_in(atlas, atlas->sheets.items[cell.sheet].root,
+                           (thr_box_t){{cell.x, cell.y}, {cell.x + 1, cell.y + 1}}, &tiles);
+        for (size_t k = 0; k < tiles.count; k++)
+            for (int32_t at = tiles.items[k]; at >= 0 && !queues->in_region[at];
+                 at = atlas->regions.items[at].parent)
+                queues->in_region[at] = true;
+    }
+    free(tiles.items);
+}
+
+static bool is_near(const thr_queues_t *queues, const thr_atlas_t *atlas, int32_t index, thr_box_t box)
+{
+    const thr_region_t *region = &atlas->regions.items[index];
+    return queues->in_region[index] && thr_boxes_meet(region->box, box) &&
+           (!region->second || is_near(queues, atlas, index + 1, box) ||
+            is_near(queues, atlas, region->second, box));
+}
+
+bool thr_queues_near(const thr_queues_t *queues, const thr_atlas_t *atlas, thr_vec_t p, double range)
+{
+    return is_near(queues, atlas, 0, thr_box_grown((thr_box_t){p, p}, range));
+}
+
+double thr_queues_delay(const thr_queues_t *queues, int32_t sheet, thr_vec_t a, thr_vec_t b)
+{
+    double length = thr_distance(a, b);
+    int samples = (int)THR_MIN(length / SAMPLE_STEP + 1, MOST_SAMPLES);
+    thr_vec_t step = thr_scale(thr_sub(b, a), 1.0 / samples);
+    uint64_t sum = 0;
+    for (int i = 0; i < samples; i++) {
+        thr_vec_t p = thr_add(a, thr_scale(step, i + 0.5));
+        const uint64_t *slowness =
+            thr_map_find(&queues->slowness, key_of(sheet, (int64_t)floor(p.x), (int64_t)floor(p.y)));
+        sum += slowness ? *slowness : 0;
+    }
+    return (double)sum * 1e-3 * length / samples;
+}
+
+void thr_queues_free(thr_queues_t *queues)
+{
+    thr_map_free(&queues->slowness);
+    free(queues->in_region);
+}

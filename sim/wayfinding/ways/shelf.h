@@ -1,0 +1,19 @@
+/* A cache of things that can be made again from their keys. */
+#pragma once
+
+#include "base/hash.h"
+#include "base/memory.h"
+
+/** Zero is empty. */
+typedef struct {
+    thr_map_t map; /* to the address of an item */
+    size_t bytes;
+    uint64_t clock;
+} thr_shelf_t;
+
+/** NULL if it is not there. An item lasts until the shelf is trimmed. */
+void *thr_shelf_find(thr_shelf_t *shelf, uint64_t key);
+/** A new item, not cleared. The key must not be there. */
+void *thr_shelf_add(thr_shelf_t *shelf, uint64_t key, size_t size);
+/** If more than `limit` bytes are held, drops what has lain idle longest. 0 frees it all. */
+void thr_shelf_trim(thr_shelf_t *shelf, double limit);

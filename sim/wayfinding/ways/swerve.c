@@ -1,0 +1,181 @@
+#include "sim/wayfinding/ways/swerve.h"
+#include <stdlib.h>
+static double TUNE(const char*n,double d){const char*s=getenv(n);return s?atof(s):d;}
+static double CROWDING,ROOMY,OPPOSING,LONGEST_SWERVE,HORIZON,STEADINESS,SHORTEST_SWERVE;
+__attribute__((constructor)) static void tune(void){CROWDING=TUNE("T_A",0.3);ROOMY=TUNE("T_R",0.5);OPPOSING=TUNE("T_B",0.5);LONGEST_SWERVE=TUNE("T_L",12);HORIZON=TUNE("T_H",24);STEADINESS=TUNE("T_S",0.5);SHORTEST_SWERVE=TUNE("T_M",3);}
+
+#define WIDEST_COSINE 0.15 /* between a swerve and the string */
+#define OFF_CORNER 0.4     /* m at which the string is taken to pass its corners */
+#define OFF_WALL 0.5       /* m that must be free beyond a swerve's end */
+#define TEMPTING 0.6       /* people per square metre */
+
+enum { MOST_POINTS = THR_COURSE_STOPS + 3, MOST_TESTS = 3 };
+
+/* Cosines and sines of 0, 6, 16 and 32 degrees to either side. */
+static const thr_vec_t FAN[] = {{1, 0},           {0.9945, -0.1045}, {0.9945, 0.1045}, {0.9613, -0.2756},
+                                {0.9613, 0.2756}, {0.8480, -0.5299}, {0.8480, 0.5299}};
+
+/* The course ahead, from the walker on. */
+typedef struct {
+    thr_crowd_map_t *map;
+    const thr_wayfarer_t *who;
+    thr_vec_t points[MOST_POINTS];
+    double left[MOST_POINTS]; /* m from each to the last */
+    bool is_loose[MOST_POINTS]; /* no corner holds the string there */
+    int count;
+    bool ends_wide; /* at a target of one part, which may be entered anywhere */
+} string_t;
+
+bool thr_swerve_is_tempting(thr_crowd_map_t *map, int32_t sheet, thr_vec_t at, thr_vec_t heading)
+{
+    for (int metres = 2; metres <= 11; metres += 3) {
+        const thr_crowd_cell_t *cell = thr_crowd_at(map, sheet, thr_add(at, thr_scale(heading, metres)));
+        if (cell && cell->people > TEMPTING * THR_PER_PERSON)
+            return true;
+    }
+    return false;
+}
+
+static double add_point(string_t *string, thr_vec_t point, bool is_loose)
+{
+    double length = thr_distance(string->points[string->count - 1], point);
+    string->is_loose[string->count] = is_loose;
+    string->points[string->count++] = point;
+    return length;
+}
+
+static thr_vec_t off_corner(const thr_waymark_t *waymark)
+{
+    thr_vec_t inward = {waymark->walls[0][0] + waymark->walls[1][0], waymark->walls[0][1] + waymark->walls[1][1]};
+    return thr_sub(waymark->at, thr_scale(thr_unit(inward), OFF_CORNER));
+}
+
+static void lay_string(string_t *string, thr_course_t *course, thr_vec_t bend)
+{
+    const thr_wayfarer_t *who = string->who;
+    const thr_atlas_t *atlas = &who->ways->atlas;
+    double length = 0;
+    string->points[string->count++] = who->at;
+    if (course->count == 0 || thr_distance(bend, thr_course_point(course, atlas, 0)) > OFF_CORNER)
+        length = add_point(string, bend, false);
+    string->ends_wide = course->count == 0;
+    bool is_on_sheet = true;
+    for (int i = 0; course->count > 0 && i < THR_COURSE_STOPS && is_on_sheet && length < HORIZON; i++) {
+        thr_course_extend(course, who, i + 1);
+        string->ends_wide = i == course->count;
+        if (string->ends_wide) {
+            add_point(string, course->end, false);
+            break;
+        }
+        const thr_waymark_t *waymark = &atlas->waymarks.items[course->stops[i]];
+        is_on_sheet = thr_waymark_tile_on(atlas, course->stops[i], who->sheet) >= 0;
+        bool is_portal = waymark->tiles[1] >= 0;
+        if (is_on_sheet || string->count == 1)
+            length += add_point(string, is_portal ? waymark->at : off_corner(waymark), is_portal);
+    }
+    string->ends_wide &= who->target.shape->chain_count == 1;
+    for (int i = string->count - 2; i >= 0; i--)
+        string->left[i] = string->left[i + 1] + thr_distance(string->points[i], string->points[i + 1]);
+}
+
+/* The metres that the crowd adds to the first `known` of a leg. */
+static double crowd_cost(const string_t *string, thr_vec_t from, thr_vec_t to, double known)
+{
+    double length = thr_distance(from, to), cost = 0;
+    known = THR_MIN(known, length);
+    if (known <= 0)
+        return 0;
+    int samples = (int)known + 1;
+    thr_vec_t way = thr_scale(thr_sub(to, from), 1 / length), step = thr_scale(way, known / samples);
+    thr_box_t reach = thr_box_grown((thr_box_t){string->who->at, string->who->at}, THR_CROWD_REACH);
+    thr_vec_t p = thr_add(from, thr_scale(step, 0.5));
+    for (int i = 0; i < samples && thr_box_has(reach, p); i++, p = thr_add(p, step)) {
+        const thr_crowd_cell_t *cell = thr_crowd_at(string->map, string->who->sheet, p);
+        if (!cell)
+            continue;
+        double density = cell->people * (1.0 / THR_PER_PERSON);
+        double along = (cell->x * way.x + cell->y * way.y) * (1.0 / THR_PER_PERSON);
+        cost += CROWDING * density * THR_MAX(density - ROOMY, 0) + OPPOSING * THR_MAX(-along, 0);
+    }
+    return cost * known / samples;
+}
+
+typedef struct {
+    thr_vec_t end, rejoins;
+    double cost;
+} option_t;
+
+/* The first point of the string that somebody at `p` still has to go round. */
+static int rejoining_point(const string_t *string, thr_vec_t p)
+{
+    const thr_vec_t *points = string->points;
+    int k = 1;
+    for (; k + 1 < string->count; k++) {
+        thr_vec_t onward = thr_sub(points[k + 1], points[k]);
+        double turn = thr_cross(thr_sub(points[k], points[k - 1]), onward);
+        if (!string->is_loose[k] && turn * thr_cross(thr_sub(points[k], p), onward) > 0)
+            break;
+    }
+    return k;
+}
+
+/* All options are weighed up to the same distance from the string's end. */
+static option_t weigh(const string_t *string, thr_vec_t end)
+{
+    const thr_target_t *target = &string->who->target;
+    int k = rejoining_point(string, end);
+    option_t option = {end, string->points[k]};
+    if (k + 1 == string->count && string->ends_wide)
+        option.rejoins = thr_add(thr_shape_nearest(target->shape, thr_sub(end, target->shift)), target->shift);
+    double unknown = string->left[0] - HORIZON, left = thr_distance(end, option.rejoins) + string->left[k];
+    option.cost = thr_distance(string->points[0], end) + left + crowd_cost(string, string->points[0], end, HORIZON) +
+                  crowd_cost(string, end, option.rejoins, left - unknown);
+    for (; k + 1 < string->count; k++)
+        option.cost += crowd_cost(string, string->points[k], string->points[k + 1], string->left[k] - unknown);
+    return option;
+}
+
+static bool is_walkable(const option_t *option, const thr_wayfarer_t *who, const thr_outlook_t *view)
+{
+    const thr_atlas_t *atlas = &who->ways->atlas;
+    const thr_sheet_t *sheet = &atlas->sheets.items[who->sheet];
+    thr_vec_t beyond = thr_add(option->end, thr_scale(thr_unit(thr_sub(option->end, who->at)), OFF_WALL));
+    return thr_leg_is_clear(atlas, sheet, view, who->at, beyond) &&
+           thr_leg_is_clear(atlas, sheet, view, option->end, thr_just_before(option->end, option->rejoins)) &&
+           !thr_leg_meets_zone(atlas, sheet, who->at, option->end);
+}
+
+bool thr_swerve(thr_crowd_map_t *map, thr_course_t *course, const thr_wayfarer_t *who, thr_vec_t bend,
+                thr_vec_t present, thr_vec_t *aim)
+{
+    string_t string = {map, who};
+    lay_string(&string, course, bend);
+    if (string.left[0] < SHORTEST_SWERVE)
+        return false;
+    thr_vec_t taut = thr_unit(thr_sub(string.points[1], who->at));
+    double to_bend = thr_distance(who->at, string.points[1]);
+    double length = thr_clamp(fmin(to_bend, string.left[0] / 2), SHORTEST_SWERVE, LONGEST_SWERVE);
+    double staying = weigh(&string, thr_add(who->at, thr_scale(taut, fmin(to_bend, length)))).cost +
+                     STEADINESS * length * (1 - thr_dot(taut, present));
+    option_t options[THR_COUNT(FAN)];
+    for (size_t i = 0; i < THR_COUNT(FAN); i++) {
+        thr_vec_t way = thr_rotate(present, FAN[i]);
+        options[i].cost = INFINITY;
+        if (thr_dot(way, taut) > WIDEST_COSINE)
+            options[i] = weigh(&string, thr_add(who->at, thr_scale(way, length)));
+        options[i].cost += STEADINESS * length * (1 - FAN[i].x);
+    }
+    thr_outlook_t view = thr_course_view(course, who);
+    for (int tests = 0; tests < MOST_TESTS; tests++) {
+        option_t *best = options;
+        for (size_t i = 1; i < THR_COUNT(FAN); i++)
+            best = options[i].cost < best->cost ? &options[i] : best;
+        if (best->cost >= staying)
+            return false;
+        *aim = best->end;
+        if (is_walkable(best, who, &view))
+            return true;
+        best->cost = INFINITY;
+    }
+    return false;
+}

@@ -1,0 +1,299 @@
+/* The regions' tables, and the shelves that they lie on. */
+#include <string.h>
+
+#include "sim/wayfinding/planner.h"
+#include "sim/wayfinding/ways/ways.h"
+
+#define MB 1e6
+#define DEFAULT_MEMORY (1024 * MB)
+#define DEFAULT_STAIR_COST 2
+#define PASSING_BYTES (32 * MB)
+#define SCRAP_BYTES (8 * MB)
+
+enum { DISTRICT_TILES = 16, SPARE_TRUNKS = 2 };
+
+/* Making a table of the trunk again would take all that lies below it. */
+static bool is_trunk(const thr_atlas_t *atlas, int32_t region)
+{
+    int32_t parent = atlas->regions.items[region].parent;
+    return parent >= 0 && atlas->regions.items[parent].tiles > DISTRICT_TILES;
+}
+
+static size_t table_entries(const thr_region_t *region)
+{
+    return (size_t)region->count * (size_t)thr_padded(region->count);
+}
+
+static void release(void *data)
+{
+    thr_ways_t *ways = data;
+    for (int i = 0; i < THR_SHELF_COUNT; i++)
+        thr_shelf_trim(&ways->shelves[i], 0);
+    thr_atlas_free(&ways->atlas);
+    thr_queues_free(&ways->queues);
+    thr_map_free(&ways->bodies);
+    free(ways->doors);
+    free(ways->gates.items);
+    free(ways->heap.items);
+}
+
+thr_ways_t *thr_world_ways(thr_world_t *world)
+{
+    bool is_new;
+    thr_ways_t *ways = thr_world_service(world, "ways", sizeof *ways, release, &is_new);
+    if (!is_new)
+        return ways;
+    const thr_walls_t *walls = &world->scenario->walls;
+    thr_atlas_build(&ways->atlas, world->scenario, thr_world_sight(world));
+    ways->simd = world->simd;
+    ways->memory = DEFAULT_MEMORY;
+    ways->stair_cost = DEFAULT_STAIR_COST;
+    ways->doors = thr_alloc(ways->atlas.regions.count, sizeof *ways->doors);
+    for (int32_t i = 0; i < (int32_t)ways->atlas.regions.count; i++)
+        if (is_trunk(&ways->atlas, i))
+            ways->trunk_bytes += (double)(table_entries(&ways->atlas.regions.items[i]) * sizeof(thr_cost_t));
+    for (size_t i = 0; i < walls->list.count; i++)
+        if (walls->list.items[i].style.gate >= 0)
+            THR_PUSH(ways->gates, (int32_t)i);
+    return ways;
+}
+
+static void note_doors(thr_ways_t *ways, thr_detours_t detours)
+{
+    const thr_atlas_t *atlas = &ways->atlas;
+    thr_indices_t tiles = {0};
+    memset(ways->doors, 0, atlas->regions.count * sizeof *ways->doors);
+    for (size_t i = 0; detours.shut && i < ways->gates.count; i++) {
+        const thr_wall_t *wall = &atlas->sight->walls->list.items[ways->gates.items[i]];
+        tiles.count = 0;
+        if (detours.shut[wall->style.gate])
+            thr_atlas_tiles_in(atlas, 0, thr_box_grown(thr_segment_box(wall->a, wall->b), 0.1), &tiles);
+        for (size_t k = 0; k < tiles.count; k++) {
+            int32_t at = tiles.items[k];
+            if (!thr_sheet_meets(&atlas->sheets.items[atlas->regions.items[at].sheet], wall))
+                continue;
+            for (; at >= 0; at = atlas->regions.items[at].parent)
+                ways->doors[at] += thr_mix(i + 1);
+        }
+    }
+    ways->doors_key = detours.key;
+    free(tiles.items);
+}
+
+thr_detours_t thr_ways_refresh(thr_ways_t *ways, thr_world_t *world)
+{
+    thr_detours_t detours = thr_detours(world);
+    if (detours.key != ways->doors_key)
+        note_doors(ways, detours);
+    if (ways->queues.cells && !ways->queues.is_indexed) {
+        thr_queues_index(&ways->queues, &ways->atlas);
+        thr_shelf_trim(&ways->shelves[THR_SHELF_QUEUES], 0);
+    }
+    return detours;
+}
+
+static void trim_passing(thr_ways_t *ways)
+{
+    thr_shelf_trim(&ways->shelves[THR_SHELF_PASSING], fmin(0.05 * ways->memory, PASSING_BYTES));
+}
+
+void thr_ways_tidy(thr_ways_t *ways)
+{
+    thr_shelf_t *shelves = ways->shelves;
+    double trunks = 2 * ways->trunk_bytes * (double)(ways->bodies.count + SPARE_TRUNKS);
+    thr_shelf_trim(&shelves[THR_SHELF_TRUNK], trunks + 0.05 * ways->memory);
+    thr_shelf_trim(&shelves[THR_SHELF_QUEUES], trunks + 0.1 * ways->memory);
+    thr_shelf_trim(&shelves[THR_SHELF_GROUND], 0.5 * ways->memory);
+    thr_shelf_trim(&shelves[THR_SHELF_GOALS], 0.25 * ways->memory);
+    if ((double)shelves[THR_SHELF_SCRAPS].bytes > fmin(0.05 * ways->memory, SCRAP_BYTES))
+        thr_shelf_trim(&shelves[THR_SHELF_SCRAPS], 0);
+    trim_passing(ways);
+}
+
+static uint64_t body_key(const thr_region_t *region, const thr_outlook_t *outlook)
+{
+    uint64_t stopped_by = region->gap_sizes & ((UINT64_C(1) << outlook->size) - 1);
+    uint64_t classes = region->has_classes || !outlook->classes ? outlook->classes : UINT32_MAX;
+    return thr_mix(stopped_by + 1) + (classes << 32) + (uint64_t)(outlook->stair_cost * 1e6);
+}
+
+uint64_t thr_ways_key(const thr_ways_t *ways, const thr_outlook_t *outlook, int32_t region)
+{
+    uint64_t doors = outlook->shut ? ways->doors[region] : 0;
+    return thr_mix(thr_mix(body_key(&ways->atlas.regions.items[region], outlook)) + doors +
+                   2 * (uint64_t)region + thr_ways_see_queue(ways, outlook, region));
+}
+
+static thr_cost_t with_queues(const thr_ways_t *ways, const thr_outlook_t *outlook, int32_t tile,
+                              thr_cost_t cost, thr_vec_t from, thr_vec_t to)
+{
+    if (cost >= THR_NO_WAY || !thr_ways_see_queue(ways, outlook, tile))
+        return cost;
+    int32_t sheet = ways->atlas.regions.items[tile].sheet;
+    double weight = ways->atlas.sheets.items[sheet].flight ? outlook->stair_cost : 1;
+    return thr_cost_sum(cost, thr_cost_of(weight * thr_queues_delay(&ways->queues, sheet, from, to)) - 1);
+}
+
+thr_cost_t thr_ways_leg(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t tile,
+                        const thr_patch_t *patch, thr_vec_t from, thr_vec_t to)
+{
+    thr_cost_t costs[2];
+    thr_leg_costs(&ways->atlas, patch, outlook, from, to, costs);
+    return with_queues(ways, outlook, tile, costs[0], from, to);
+}
+
+/* A tile's table is followed by where each waymark's links start, and then by the links. */
+static const int32_t *link_starts(const thr_region_t *tile, const thr_cost_t *table)
+{
+    return table + table_entries(tile);
+}
+
+static const thr_link_t *first_link(const thr_region_t *tile, const thr_cost_t *table)
+{
+    return (const thr_link_t *)(link_starts(tile, table) + tile->count + 1);
+}
+
+static size_t bytes_of(const thr_region_t *region, const thr_cost_t *table)
+{
+    if (region->second)
+        return table_entries(region) * sizeof *table;
+    const thr_link_t *end = first_link(region, table) + link_starts(region, table)[region->count];
+    return (size_t)((const char *)end - (const char *)table);
+}
+
+static void lay_legs(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t index, thr_cost_t *table)
+{
+    const thr_region_t *tile = &ways->atlas.regions.items[index];
+    const thr_patch_t *patch = thr_patch_of(&ways->atlas, index, &ways->shelves[THR_SHELF_PASSING]);
+    int32_t stride = thr_padded(tile->count);
+    for (int32_t i = 0; i < tile->count; i++) {
+        const thr_waymark_t *one = thr_waymark_in(&ways->atlas, tile, i);
+        for (int32_t k = 0; k < i; k++) {
+            const thr_waymark_t *other = thr_waymark_in(&ways->atlas, tile, k);
+            if (!thr_waymark_is_brushed(one, other->at) || !thr_waymark_is_brushed(other, one->at))
+                continue;
+            thr_cost_t costs[2];
+            thr_leg_costs(&ways->atlas, patch, outlook, one->at, other->at, costs);
+            table[k * stride + i] = costs[0];
+            table[i * stride + k] = costs[1];
+        }
+    }
+}
+
+static void lay_queued_legs(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t index,
+                            thr_cost_t *table)
+{
+    const thr_region_t *tile = &ways->atlas.regions.items[index];
+    thr_outlook_t blind = *outlook;
+    blind.sees_queues = false;
+    for (int32_t i = 0; i < tile->count; i++) {
+        thr_list_t links = thr_ways_links(ways, &blind, index, i, THR_SHELF_GROUND);
+        for (const thr_link_t *link = links.items; links.count-- > 0; link++)
+            table[link->to * thr_padded(tile->count) + i] =
+                with_queues(ways, outlook, index, link->cost, thr_waymark_in(&ways->atlas, tile, i)->at,
+                            thr_waymark_in(&ways->atlas, tile, link->to)->at);
+    }
+}
+
+static void append_links(const thr_region_t *tile, thr_bytes_t *bytes)
+{
+    size_t starts = bytes->count;
+    int32_t count = 0;
+    thr_bytes_extend(bytes, ((size_t)tile->count + 1) * sizeof count);
+    for (int32_t from = 0; from <= tile->count; from++) {
+        ((int32_t *)(bytes->items + starts))[from] = count;
+        for (int32_t to = 0; from < tile->count && to < tile->count; to++) {
+            thr_link_t link = {to, ((thr_cost_t *)bytes->items)[to * thr_padded(tile->count) + from]};
+            if (link.cost < THR_NO_WAY && to != from) {
+                thr_bytes_append(bytes, &link, sizeof link);
+                count++;
+            }
+        }
+    }
+}
+
+static void take_from_half(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t index,
+                           thr_cost_t *table, int32_t stride)
+{
+    const thr_region_t *half = &ways->atlas.regions.items[index];
+    const thr_region_member_t *members = ways->atlas.members.items + half->first;
+    const thr_cost_t *below = thr_ways_table(ways, outlook, index, THR_SHELF_PASSING);
+    for (int32_t i = half->own; i < half->count; i++) {
+        const thr_cost_t *from = below + (size_t)i * (size_t)thr_padded(half->count);
+        thr_cost_t *row = table + (size_t)members[i].above * (size_t)stride;
+        for (int32_t k = half->own; k < half->count; k++)
+            row[members[k].above] = THR_MIN(row[members[k].above], from[k]);
+    }
+}
+
+/* Floyd and Warshall's method, with the region's own waymarks as the only stepping stones. */
+static void close_table(const thr_ways_t *ways, const thr_region_t *region, thr_cost_t *table)
+{
+    int32_t stride = thr_padded(region->count), own = region->own;
+    for (int32_t via = 0; via < own; via++)
+        for (thr_cost_t *row = table; row < table + (size_t)own * (size_t)stride; row += stride)
+            if (row[via] < THR_NO_WAY)
+                THR_KERNEL_FOR(ways->simd, thr_min_plus)(row, stride, table, stride, row, via, via + 1);
+    for (int32_t i = own; i < region->count; i++) {
+        thr_cost_t *row = table + (size_t)i * (size_t)stride;
+        THR_KERNEL_FOR(ways->simd, thr_min_plus)(row, stride, table, stride, row, 0, own);
+    }
+}
+
+static thr_bytes_t make_table(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t index)
+{
+    const thr_region_t *region = &ways->atlas.regions.items[index];
+    int32_t stride = thr_padded(region->count);
+    thr_bytes_t bytes = {0};
+    THR_RESERVE(bytes, table_entries(region) * sizeof(thr_cost_t) + 1);
+    thr_cost_t *table = thr_bytes_extend(&bytes, table_entries(region) * sizeof *table);
+    for (size_t i = 0; i < table_entries(region); i++)
+        table[i] = THR_NO_WAY;
+    for (size_t i = 0; i < (size_t)region->count; i++)
+        table[i * (size_t)stride + i] = 0;
+    if (region->second) {
+        take_from_half(ways, outlook, index + 1, table, stride);
+        take_from_half(ways, outlook, region->second, table, stride);
+    } else {
+        (thr_ways_see_queue(ways, outlook, index) ? lay_queued_legs : lay_legs)(ways, outlook, index, table);
+        append_links(region, &bytes);
+    }
+    close_table(ways, region, (thr_cost_t *)bytes.items);
+    return bytes;
+}
+
+const thr_cost_t *thr_ways_table(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t region,
+                                 thr_shelf_name_t shelf)
+{
+    const thr_region_t *regions = ways->atlas.regions.items;
+    uint64_t key = thr_ways_key(ways, outlook, region);
+    if (thr_ways_see_queue(ways, outlook, region))
+        shelf = THR_SHELF_QUEUES;
+    else if (region == 0 || is_trunk(&ways->atlas, region))
+        shelf = THR_SHELF_TRUNK;
+    const thr_cost_t *table = thr_shelf_find(&ways->shelves[shelf], key);
+    if (!table && shelf == THR_SHELF_PASSING)
+        table = thr_shelf_find(&ways->shelves[THR_SHELF_GROUND], key);
+    if (table)
+        return table;
+    table = thr_shelf_find(&ways->shelves[THR_SHELF_PASSING], key);
+    thr_bytes_t made = table ? (thr_bytes_t){0} : make_table(ways, outlook, region);
+    table = table ? table : (const thr_cost_t *)made.items;
+    size_t size = bytes_of(&regions[region], table);
+    table = memcpy(thr_shelf_add(&ways->shelves[shelf], key, size), table, size);
+    free(made.items);
+    if (shelf == THR_SHELF_TRUNK)
+        trim_passing(ways);
+    if (region == 0)
+        thr_map_put(&ways->bodies, body_key(regions, outlook));
+    return table;
+}
+
+thr_list_t thr_ways_links(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t tile,
+                          int32_t place, thr_shelf_name_t shelf)
+{
+    const thr_region_t *region = &ways->atlas.regions.items[tile];
+    const thr_cost_t *table = thr_ways_table(ways, outlook, tile, shelf);
+    const int32_t *starts = link_starts(region, table);
+    return (thr_list_t){first_link(region, table) + starts[place], starts[place + 1] - starts[place]};
+}
