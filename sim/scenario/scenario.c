@@ -22,7 +22,7 @@ static const thr_param_t params[] = {
     {FIELD(seed, THR_LONG), "1", NULL, "Seed of all random numbers"},
     {FIELD(model, THR_ELEMENT), THR_DEFAULT_MODEL, NULL, "How people avoid each other",
      .of = "model"},
-    {FIELD(planner, THR_ELEMENT), "flow_field", NULL, "How people find their way", .of = "planner"},
+    {FIELD(planner, THR_ELEMENT), "crowd_aware", NULL, "How people find their way", .of = "planner"},
     {FIELD(elevation, THR_ELEMENT), .help = "The height of the ground", .of = "elevation"},
     {FIELD(area, THR_SHAPE), .help = "Where people can walk; without it, the open plane"},
     {FIELD(obstacles, THR_SHAPE), .flags = THR_LIST,

@@ -6,6 +6,8 @@
 #include "base/hash.h"
 #include "sim/people/checks.h"
 #include "sim/wayfinding/approach.h"
+#include "sim/wayfinding/ways/crowd_aware.h"
+#include "sim/wayfinding/ways/reach.h"
 
 #define BODY_STEP (THR_GAP_LIMIT / (THR_BODY_SIZES - 1)) /* m between body widths */
 
@@ -146,9 +148,11 @@ double thr_walking_distance(thr_world_t *world, thr_vec_t from, float z, float r
     bool is_fixed = thr_goal_is_fixed(world->scenario, goal);
     double walk = 0;
     if (thr_flow_is_needed(world->scenario)) {
-        walk = distance_from(thr_flow_field(default_flow(world), world, goal, radius, UINT32_MAX,
-                                            thr_detours(world)),
-                             from, z);
+        walk = strcmp(world->scenario->planner->type->name, THR_CROWD_AWARE) == 0
+                   ? thr_ways_distance(world, from, z, radius, goal)
+                   : distance_from(thr_flow_field(default_flow(world), world, goal, radius,
+                                                  UINT32_MAX, thr_detours(world)),
+                                   from, z);
         if (is_fixed)
             return walk;
     }

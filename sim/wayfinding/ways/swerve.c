@@ -2,7 +2,7 @@
 #include <stdlib.h>
 static double TUNE(const char*n,double d){const char*s=getenv(n);return s?atof(s):d;}
 static double CROWDING,ROOMY,OPPOSING,LONGEST_SWERVE,HORIZON,STEADINESS,SHORTEST_SWERVE;
-__attribute__((constructor)) static void tune(void){CROWDING=TUNE("T_A",0.3);ROOMY=TUNE("T_R",0.5);OPPOSING=TUNE("T_B",0.5);LONGEST_SWERVE=TUNE("T_L",12);HORIZON=TUNE("T_H",24);STEADINESS=TUNE("T_S",0.5);SHORTEST_SWERVE=TUNE("T_M",3);}
+__attribute__((constructor)) static void tune(void){CROWDING=TUNE("T_A",1.2);ROOMY=TUNE("T_R",0.9);OPPOSING=TUNE("T_B",0.5);LONGEST_SWERVE=TUNE("T_L",12);HORIZON=TUNE("T_H",24);STEADINESS=TUNE("T_S",0.5);SHORTEST_SWERVE=TUNE("T_M",3);}
 
 #define WIDEST_COSINE 0.15 /* between a swerve and the string */
 #define OFF_CORNER 0.4     /* m at which the string is taken to pass its corners */
