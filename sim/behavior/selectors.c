@@ -52,6 +52,7 @@ static thr_list_t only_candidate(const void *config)
 typedef struct {
     thr_list_t goals; /* of int32_t */
     uint64_t purpose;
+    bool has_capacities;
 } among_t;
 
 static const thr_param_t among_params[] = {
@@ -63,8 +64,12 @@ static const thr_param_t among_params[] = {
 static bool prepare_among(void *self, const thr_element_t *element, thr_scenario_t *scenario,
                           thr_error_t *error)
 {
-    (void)scenario, (void)error;
-    ((among_t *)self)->purpose = element->purpose;
+    (void)error;
+    among_t *among = self;
+    among->purpose = element->purpose;
+    for (int32_t i = 0; i < among->goals.count; i++)
+        among->has_capacities |=
+            THR_ITEM(scenario->goals, thr_goal_t, THR_ITEM(among->goals, int32_t, i)).capacity > 0;
     return true;
 }
 
@@ -134,7 +139,13 @@ static thr_choice_t by_lot(const among_t *among, const thr_world_t *world, const
 
 static thr_choice_t at_random(void *self, thr_world_t *world, const thr_chooser_t *who)
 {
-    return by_lot(self, world, who, false);
+    const among_t *among = self;
+    if (among->has_capacities || among->goals.count == 0)
+        return by_lot(among, world, who, false);
+    /* The same draw, without going through thousands of goals for each person. */
+    thr_random_t random = random_for(world, among->purpose, who);
+    int32_t drawn = (int32_t)(thr_random_uniform(&random) * among->goals.count);
+    return (thr_choice_t){THR_ITEM(among->goals, int32_t, THR_MIN(drawn, among->goals.count - 1))};
 }
 
 /* Goals of no weight are the last resort. */

@@ -21,7 +21,8 @@ typedef struct {
     int32_t sheet;  /* of the first leg */
     uint32_t purpose;
     uint16_t errand; /* changes with the goal, but not with the doors */
-    uint16_t resolve; /* how many more reviews will leave it as it is */
+    uint8_t resolve;  /* how many more reviews will leave it as it is */
+    uint8_t shuns_straits;
     float own_z;      /* the floor of a goal that is the person's own point */
     uint8_t count, is_complete, makeshifts, sees_queues;
 } thr_course_t;
@@ -97,9 +98,15 @@ typedef struct {
     bool is_hemmed; /* walls are close on both sides */
 } thr_heading_t;
 
-/** Heads for `aim`, but `berth` clear of the corners on the way, where there is room. */
+typedef struct {
+    double berth; /* m from corners, where there is room */
+    bool stops_there;
+    bool keeps_to_middle; /* of a narrow passage */
+} thr_manner_t;
+
+/** Heads for `aim`, but clear of the corners on the way. */
 thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *view, thr_vec_t aim,
-                              double berth, bool stops_there);
+                              thr_manner_t manner);
 
 /* ---- review.c ---- */
 

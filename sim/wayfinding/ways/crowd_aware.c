@@ -14,6 +14,7 @@
 #define CHASING_RANGE 0.2  /* m that it lasts at most toward a goal that moves */
 #define LEAP 15.0          /* m from where a bearing was taken that nobody gets on foot */
 #define STRONGEST_LEANING 0.03
+#define CROWDED 1.0 /* people per square metre */
 #define SAME_PART 0.5 /* m */
 
 enum { LOOKS_PER_COUNT = 4, TILES_PER_COUNT = 1000, LONGEST_TRACE = 100000 };
@@ -75,7 +76,7 @@ static void take_outlook(walker_t *walker)
     thr_row_t row = walker->row;
     who->outlook = (thr_outlook_t){course->makeshifts & THR_COURSE_SQUEEZES ? 0 : thr_body_size(agents->radius[row]),
                                    agents->wall_mask[row], walker->detours.shut, walker->planner->stair_cost,
-                                   course->sees_queues};
+                                   course->sees_queues, course->shuns_straits};
     if (agents->goal[row] < 0)
         who->target = thr_target_at(thr_goal_centre(walker->world, row), course->own_z);
     else if (course->makeshifts & THR_COURSE_LURKS)
@@ -221,7 +222,7 @@ static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bo
     double berth = agents->radius[row] + LONE_BERTH;
     berth = has_company ? fmax(berth, walker->planner->clearance) : berth;
     thr_outlook_t view = thr_course_view(walker->course, &walker->who);
-    thr_heading_t heading = thr_heading_for(&walker->who, &view, aim, berth, stops_there);
+    thr_heading_t heading = thr_heading_for(&walker->who, &view, aim, (thr_manner_t){berth, stops_there, has_company});
     double range = fmax(heading.range, has_company ? CROWDED_RANGE : LONE_RANGE);
     if (agents->goal[row] >= 0 && !walker->who.target.is_lasting)
         range = fmin(range, CHASING_RANGE);
@@ -235,6 +236,7 @@ static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bo
 
 typedef struct {
     bool has_leapt, may_swerve, reviews;
+    bool is_crowded; /* for the first time on this errand, and where there are straits */
 } occasion_t;
 
 static void think(walker_t *walker, bearing_t *bearing, occasion_t occasion)
@@ -243,6 +245,10 @@ static void think(walker_t *walker, bearing_t *bearing, occasion_t occasion)
     thr_agents_t *agents = &world->agents;
     thr_row_t row = walker->row;
     thr_course_t *course = walker->course;
+    if (occasion.is_crowded) {
+        course->shuns_straits = true;
+        course->purpose = 0;
+    }
     if (occasion.reviews && !occasion.has_leapt && course->sheet == walker->who.sheet &&
         course->purpose == thr_plan_purpose(world, row, walker->detours))
         review(walker);
@@ -272,22 +278,25 @@ static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row
     const thr_agents_t *agents = &world->agents;
     bearing_t *bearing = &shared->bearings[row];
     thr_vec_t at = thr_agent_position(agents, row);
-    int32_t sheet = shared->courses[row].sheet;
+    thr_atlas_t *atlas = &shared->ways->atlas;
+    int32_t sheet = shared->courses[row].purpose ? shared->courses[row].sheet : thr_atlas_sheet(atlas, at, agents->z[row]);
     const thr_crowd_cell_t *here = thr_crowd_at(&shared->crowd, sheet, at);
-    bool has_company = here && here->people > 0;
+    bool has_company = thr_crowd_has_company(&shared->crowd, row);
     bearing->flags = (bearing->flags & ~HAS_COMPANY) | (has_company ? HAS_COMPANY : 0);
     int64_t turn = world->step / shared->look_steps + agents->id[row];
     return (occasion_t){
+        .is_crowded = here && here->people > CROWDED * THR_PER_PERSON && !shared->courses[row].shuns_straits &&
+            thr_region_has_straits(&atlas->regions.items[thr_atlas_tile(atlas, sheet, at)]),
         .may_swerve = (bearing->flags & IS_SWERVING) ||
                       (!(bearing->flags & IS_HEMMED) &&
                        thr_swerve_is_tempting(&shared->crowd, sheet, at, (thr_vec_t){bearing->way_x, bearing->way_y})),
         .reviews = turn % LOOKS_PER_COUNT == 0 && shared->awareness[row] > 0 &&
-                   thr_queues_near(&shared->ways->queues, &shared->ways->atlas, at, shared->awareness[row])};
+                   thr_queues_near(&shared->ways->queues, atlas, at, shared->awareness[row])};
 }
 
 static bool is_time_to_look(const shared_t *shared, const thr_world_t *world)
 {
-    return world->step > 0 && world->step % shared->look_steps == 0;
+    return world->step % shared->look_steps == 0;
 }
 
 static void steer(void *self, thr_world_t *world, thr_rows_t rows)
@@ -301,6 +310,8 @@ static void steer(void *self, thr_world_t *world, thr_rows_t rows)
     }
     thr_detours_t detours = thr_ways_refresh(shared->ways, world);
     bool looks = is_time_to_look(shared, world);
+    if (looks)
+        thr_crowd_map_draw(&shared->crowd);
     for (int32_t i = 0; i < rows.count; i++) {
         thr_row_t row = rows.items[i];
         bearing_t *bearing = &shared->bearings[row];
@@ -310,7 +321,7 @@ static void steer(void *self, thr_world_t *world, thr_rows_t rows)
         float aside = bearing->way_x * y - bearing->way_y * x, range = bearing->range;
         uint16_t purpose = (uint16_t)(errand_of(agents, row) + detours.key);
         if ((bearing->purpose == purpose) & (x * x + y * y < range * range) &
-            (fabsf(aside) < 0.3F + 0.05F * range) & !occasion.may_swerve & !occasion.reviews) {
+            (fabsf(aside) < 0.3F + 0.05F * range) & !occasion.may_swerve & !occasion.reviews & !occasion.is_crowded) {
             follow(agents, row, bearing, x, y);
         } else if (!agents->wall_mask[row]) {
             thr_head_for(world, row, thr_goal_target(world, row));
@@ -339,7 +350,7 @@ static void survey(void *self, thr_world_t *world)
     if (!is_time_to_look(shared, world))
         return;
     thr_crowd_map_survey(&shared->crowd, &shared->ways->atlas, world);
-    if (world->step % shared->count_steps == 0)
+    if (world->step > 0 && world->step % shared->count_steps == 0)
         thr_queues_survey(&shared->ways->queues, &shared->ways->atlas, world);
 }
 
@@ -394,7 +405,7 @@ static shared_t *share(thr_world_t *world)
     thr_table_bind(&world->table, (thr_component_t){THR_COURSE_COLUMN, sizeof(thr_course_t), THR_MIGRATED},
                    &shared->courses);
     thr_property_bind(world, "awareness", &shared->awareness);
-    thr_world_add_system(world, (thr_system_t){"crowd_survey", THR_PHASE_SETTLE, survey, shared, .after = "sort"});
+    thr_world_add_system(world, (thr_system_t){"crowd_survey", THR_PHASE_SETTLE, survey, shared, .after = "sort", .at_start = true});
     return shared;
 }
 
@@ -414,7 +425,7 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
 }
 
 static const thr_param_t params[] = {
-    {THR_FIELD(planner_t, clearance, THR_NUMBER), "0.4", "m",
+    {THR_FIELD(planner_t, clearance, THR_NUMBER), "0.55", "m",
      "How far from a corner people in a crowd pass, where there is room", 0.1, 2.5},
     {THR_FIELD(planner_t, stair_cost, THR_NUMBER), "2", NULL,
      "How many level metres people would walk to avoid a metre of stairs", 1, 100},

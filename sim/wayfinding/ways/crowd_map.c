@@ -114,6 +114,14 @@ void thr_crowd_map_survey(thr_crowd_map_t *map, thr_atlas_t *atlas, thr_world_t 
     sight_own(map, atlas, world);
     if (world->team->size > 1)
         swap_sightings(map, world);
+    map->is_drawn = false;
+}
+
+void thr_crowd_map_draw(thr_crowd_map_t *map)
+{
+    if (map->is_drawn)
+        return;
+    map->is_drawn = true;
     const sighting_t *sightings = (const sighting_t *)map->sightings.items;
     size_t count = map->sightings.count / sizeof *sightings;
     empty(&map->counts);
@@ -121,9 +129,18 @@ void thr_crowd_map_survey(thr_crowd_map_t *map, thr_atlas_t *atlas, thr_world_t 
     map->plots.count = map->latest_key = 0;
     for (size_t i = 0; i < count; i++)
         ++*thr_map_put(&map->counts, key_of(&sightings[i]));
-    for (size_t i = 0; i < count; i++)
-        if (*thr_map_find(&map->counts, key_of(&sightings[i])) >= SEVERAL)
+    THR_RESERVE(map->together, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t together = *thr_map_find(&map->counts, key_of(&sightings[i]));
+        map->together.items[i] = (uint8_t)THR_MIN(together, SEVERAL);
+        if (together >= SEVERAL)
             add_sighting(map, &sightings[i]);
+    }
+}
+
+bool thr_crowd_has_company(const thr_crowd_map_t *map, thr_row_t row)
+{
+    return map->together.items[row] > 1;
 }
 
 void thr_crowd_map_free(thr_crowd_map_t *map)
@@ -131,5 +148,6 @@ void thr_crowd_map_free(thr_crowd_map_t *map)
     thr_map_free(&map->numbers);
     thr_map_free(&map->counts);
     free(map->plots.items);
+    free(map->together.items);
     free(map->sightings.items);
 }

@@ -27,13 +27,19 @@ typedef struct {
     thr_map_t numbers; /* of the plots, from 1 */
     THR_ARRAY(thr_plot_t) plots;
     thr_bytes_t sightings;
-    thr_map_t counts;
+    thr_map_t counts; /* of people, per plot */
+    THR_ARRAY(uint8_t) together; /* per sighting: that count, up to a few */
+    bool is_drawn;
     uint64_t latest_key;
     const thr_plot_t *latest;
 } thr_crowd_map_t;
 
-/** Collective. */
+/** Collective. Finds out who is near. */
 void thr_crowd_map_survey(thr_crowd_map_t *map, thr_atlas_t *atlas, thr_world_t *world);
+/** Draws the map from the latest survey, unless that is done. Call it before reading. */
+void thr_crowd_map_draw(thr_crowd_map_t *map);
+/** Whether somebody else is in the same plot as the owned agent. */
+bool thr_crowd_has_company(const thr_crowd_map_t *map, thr_row_t row);
 void thr_crowd_map_free(thr_crowd_map_t *map);
 
 static inline uint64_t thr_plot_key(int32_t sheet, int32_t x, int32_t y)

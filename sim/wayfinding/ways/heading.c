@@ -8,6 +8,8 @@
 #define GRAZE 0.002     /* m between a bend and its corner */
 #define LOOK_AHEAD 12.0 /* m */
 #define HEMMED 0.9      /* m to either side */
+#define CENTRING 2.0    /* the tangent of the turn, per metre that one wall is nearer than the other */
+#define DRIFT 0.02      /* m toward the middle between two looks */
 #define BESIDE 0.25     /* m beyond the berth, within which a corner may soon matter */
 
 enum { MOST_CORNERS = 24 };
@@ -158,7 +160,7 @@ typedef struct {
     bool stops_there;
     corner_t corners[MOST_CORNERS]; /* the nearest first */
     int count;
-    bool walled[2]; /* to the right and the left */
+    double to_wall[2]; /* to the right and the left, up to HEMMED */
 } lookout_t;
 
 static void note_corner(lookout_t *lookout, thr_vec_t at, uint8_t room)
@@ -183,8 +185,9 @@ static void note_corner(lookout_t *lookout, thr_vec_t at, uint8_t room)
 static void note_wall(lookout_t *lookout, const thr_wall_t *wall)
 {
     thr_vec_t offset = thr_sub(thr_segment_nearest(wall->a, wall->b, lookout->at), lookout->at);
-    if (thr_dot(offset, offset) < HEMMED * HEMMED)
-        lookout->walled[thr_cross(lookout->direction, offset) > 0] = true;
+    double *to_wall = &lookout->to_wall[thr_cross(lookout->direction, offset) > 0];
+    if (!wall->style.silent && thr_dot(offset, offset) < *to_wall * *to_wall)
+        *to_wall = thr_length(offset);
 }
 
 /* Turns `direction` just enough to pass the corner on its side. */
@@ -199,11 +202,12 @@ static thr_vec_t give_berth(thr_vec_t direction, const corner_t *corner)
 }
 
 thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *view, thr_vec_t aim,
-                              double berth, bool stops_there)
+                              thr_manner_t manner)
 {
+    double berth = manner.berth;
     const thr_atlas_t *atlas = &who->ways->atlas;
     const thr_walls_t *walls = atlas->sight->walls;
-    lookout_t lookout = {who->at, thr_unit(thr_sub(aim, who->at)), thr_distance(who->at, aim), berth, stops_there};
+    lookout_t lookout = {who->at, thr_unit(thr_sub(aim, who->at)), thr_distance(who->at, aim), berth, manner.stops_there, .to_wall = {HEMMED, HEMMED}};
     double looked = fmin(lookout.length, LOOK_AHEAD);
     thr_wall_search_t search;
     thr_wall_search_line(&search, walls, who->at, thr_add(who->at, thr_scale(lookout.direction, looked)),
@@ -216,10 +220,15 @@ thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *vi
         note_corner(&lookout, wall->b, atlas->room[wall - walls->list.items][1]);
         note_wall(&lookout, wall);
     }
-    thr_heading_t heading = {lookout.direction, .is_hemmed = lookout.walled[0] && lookout.walled[1]};
+    thr_heading_t heading = {lookout.direction, .is_hemmed = fmax(lookout.to_wall[0], lookout.to_wall[1]) < HEMMED};
     /* The nearest corner has the last word. */
     for (int i = lookout.count - 1; i >= 0; i--)
         heading.direction = give_berth(heading.direction, &lookout.corners[i]);
     heading.range = 0.7 * ((lookout.count ? fmin(lookout.corners[0].distance, looked) : looked) - 1.5 * berth);
+    double turn = CENTRING * (lookout.to_wall[1] - lookout.to_wall[0]) * (1 - fmax(lookout.to_wall[0], lookout.to_wall[1]) / HEMMED);
+    if (turn != 0 && manner.keeps_to_middle) {
+        heading.direction = thr_unit(thr_rotate(heading.direction, (thr_vec_t){1, turn}));
+        heading.range = fmin(heading.range, DRIFT / fabs(turn));
+    }
     return heading;
 }

@@ -4,8 +4,7 @@
 
 #include "sim/geometry/wall_search.h"
 
-#define NARROW 0.8      /* m: passages below this width are slow */
-#define NARROW_STEP 0.2 /* m less that add one to the slowness */
+#define SLOWER_STEP 0.2 /* m less that add one to the slowness */
 
 typedef THR_ARRAY(const thr_wall_t *) wall_list_t;
 typedef THR_ARRAY(thr_strait_t) straits_t;
@@ -38,7 +37,7 @@ static void add_strait(straits_t *straits, const thr_wall_t *wall, const thr_wal
     thr_span_keep_positive(span, a.x, b.x);
     thr_span_keep_positive(span, length - a.x, length - b.x);
     thr_span_keep_positive(span, a.y - 0.01, b.y - 0.01);
-    thr_span_keep_positive(span, NARROW - a.y, NARROW - b.y);
+    thr_span_keep_positive(span, THR_NARROW - a.y, THR_NARROW - b.y);
     if (span[0] >= span[1])
         return;
     thr_vec_t first = thr_between(a, b, span[0]), last = thr_between(a, b, span[1]);
@@ -57,7 +56,7 @@ static void find_straits(const wall_list_t *walls, straits_t *straits)
 {
     for (size_t i = 0; i < walls->count; i++) {
         const thr_wall_t *wall = walls->items[i];
-        thr_box_t box = thr_box_grown(thr_segment_box(wall->a, wall->b), NARROW);
+        thr_box_t box = thr_box_grown(thr_segment_box(wall->a, wall->b), THR_NARROW);
         for (size_t k = 0; is_plain(wall) && k < i; k++) {
             const thr_wall_t *other = walls->items[k];
             if (thr_boxes_meet(box, thr_segment_box(other->a, other->b)) && is_plain(other))
@@ -74,14 +73,15 @@ const thr_patch_t *thr_patch_of(const thr_atlas_t *atlas, int32_t tile, thr_shel
     const thr_region_t *region = &atlas->regions.items[tile];
     thr_patch_t patch = {&atlas->sheets.items[region->sheet]};
     const thr_stair_t *flight = patch.sheet->flight;
-    thr_box_t box = thr_box_grown(flight ? flight->area->bounds : region->box, NARROW);
+    thr_box_t box = thr_box_grown(flight ? flight->area->bounds : region->box, THR_NARROW);
     wall_list_t walls = {0};
     straits_t straits = {0};
     THR_RESERVE(walls, 1);
     THR_RESERVE(straits, 1);
     patch.barrier_end = collect(atlas->sight->walls, patch.sheet, box, &walls);
     if (!flight) {
-        find_straits(&walls, &straits);
+        if (thr_region_has_straits(region))
+            find_straits(&walls, &straits);
         patch.barrier_end = collect(&atlas->rims, patch.sheet, box, &walls);
     }
     patch.gap_end = collect(&atlas->sight->gaps, patch.sheet, box, &walls);
@@ -149,14 +149,14 @@ static double strait_surcharge(const thr_strait_t *strait, thr_vec_t from, thr_v
     thr_span_keep_positive(span, strait->length - a.x, strait->length - b.x);
     thr_span_keep_positive(span, area + widening * a.x - a.y * strait->length,
                   area + widening * b.x - b.y * strait->length);
-    return fmax(span[1] - span[0], 0) * (NARROW - strait->widths[0] - widening / 2) / NARROW_STEP;
+    return fmax(span[1] - span[0], 0) * (THR_NARROW - strait->widths[0] - widening / 2) / SLOWER_STEP;
 }
 
 static double weighted_length(thr_atlas_t *atlas, const thr_patch_t *patch,
                               const thr_outlook_t *outlook, thr_vec_t a, thr_vec_t b)
 {
     double slowness = patch->sheet->flight ? outlook->stair_cost : 1;
-    for (int32_t i = 0; i < patch->strait_count; i++)
+    for (int32_t i = 0; outlook->shuns_straits && i < patch->strait_count; i++)
         slowness += strait_surcharge(&patch->straits[i], a, b);
     double metres = slowness * thr_distance(a, b);
     if (atlas->zones.list.count > 0 && !patch->sheet->flight)

@@ -12,7 +12,17 @@ typedef struct {
     const uint8_t *shut; /* from thr_detours(), or NULL for all doors open */
     double stair_cost;
     bool sees_queues;
+    bool shuns_straits; /* as one does in a crowd, where nobody can be passed in them */
 } thr_outlook_t;
+
+/** Metres below which a passage is a strait. */
+#define THR_NARROW 0.8
+
+/** Whether the region may have straits, which have gaps at their ends. */
+static inline bool thr_region_has_straits(const thr_region_t *region)
+{
+    return region->gap_sizes & ((UINT64_C(1) << thr_body_size(THR_NARROW / 2)) - 1);
+}
 
 /** The ground between two walls that face each other closely, as between rows of seats. */
 typedef struct {

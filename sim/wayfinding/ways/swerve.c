@@ -1,9 +1,15 @@
 #include "sim/wayfinding/ways/swerve.h"
-#include <stdlib.h>
-static double TUNE(const char*n,double d){const char*s=getenv(n);return s?atof(s):d;}
-static double CROWDING,ROOMY,OPPOSING,LONGEST_SWERVE,HORIZON,STEADINESS,SHORTEST_SWERVE;
-__attribute__((constructor)) static void tune(void){CROWDING=TUNE("T_A",1.2);ROOMY=TUNE("T_R",0.9);OPPOSING=TUNE("T_B",0.5);LONGEST_SWERVE=TUNE("T_L",12);HORIZON=TUNE("T_H",24);STEADINESS=TUNE("T_S",0.5);SHORTEST_SWERVE=TUNE("T_M",3);}
 
+/* A metre of ground at the density d costs CROWDING d (d - ROOMY) more, and OPPOSING more for each
+ * person per square metre by which the crowd comes the other way. */
+#define CROWDING 1.2
+#define ROOMY 0.9
+#define OPPOSING 0.5
+#define STEADINESS 0.5 /* what a change of direction costs, against the detour that it makes */
+
+#define HORIZON 24.0 /* m along the course within which the crowd counts */
+#define SHORTEST_SWERVE 3.0 /* m */
+#define LONGEST_SWERVE 12.0 /* m */
 #define WIDEST_COSINE 0.15 /* between a swerve and the string */
 #define OFF_CORNER 0.4     /* m at which the string is taken to pass its corners */
 #define OFF_WALL 0.5       /* m that must be free beyond a swerve's end */

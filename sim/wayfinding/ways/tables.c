@@ -114,7 +114,8 @@ static uint64_t body_key(const thr_region_t *region, const thr_outlook_t *outloo
 {
     uint64_t stopped_by = region->gap_sizes & ((UINT64_C(1) << outlook->size) - 1);
     uint64_t classes = region->has_classes || !outlook->classes ? outlook->classes : UINT32_MAX;
-    return thr_mix(stopped_by + 1) + (classes << 32) + (uint64_t)(outlook->stair_cost * 1e6);
+    bool shuns = outlook->shuns_straits && thr_region_has_straits(region);
+    return thr_mix(2 * stopped_by + shuns + 1) + (classes << 32) + (uint64_t)(outlook->stair_cost * 1e6);
 }
 
 uint64_t thr_ways_key(const thr_ways_t *ways, const thr_outlook_t *outlook, int32_t region)
