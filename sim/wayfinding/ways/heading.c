@@ -145,7 +145,7 @@ bool thr_course_tighten(thr_course_t *course, const thr_wayfarer_t *who, thr_vec
             return true;
         }
         if (!sees(who, &view, next))
-            return true;
+            return false;
     }
 }
 

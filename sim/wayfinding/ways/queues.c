@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#define HELD_PACE 0.6F   /* of the speed that somebody wants, below which they are held up */
+#define HELD_PACE 0.85F   /* of the speed that somebody wants, below which they are held up */
 #define LEAST_WISH 0.1F  /* m/s */
 #define FEW_HELD 0.6     /* per square metre: so few are no queue */
 #define MANY_HELD 1.8    /* and so many leave no way through */

@@ -4,7 +4,8 @@
 /* All in metres of walking. */
 #define WORTH_A_THOUGHT 3.0
 #define LEAST_GAIN 1.0
-#define PATIENT_GAIN 4.0 /* more, for the most patient */
+/* More, for the most patient. The share who change thus grows with the gain, and does not swing. */
+#define PATIENT_GAIN 14.0
 #define TURNING_BACK 15.0
 #define FIRST_STEPS 3.0 /* of a new course, by which it is judged to lead back */
 
@@ -89,12 +90,13 @@ static double cost_of_staying(const thr_wayfarer_t *who, const stretch_t *stretc
     return stretch->loose_legs + cost / THR_COST_PER_METRE;
 }
 
-static bool leads_back(const thr_course_t *course, const thr_wayfarer_t *who, thr_vec_t heading)
+/* From 0 for a course that goes on within 60 degrees, to 1 for one that leads straight back. */
+static double turning_back(const thr_course_t *course, const thr_wayfarer_t *who, thr_vec_t heading)
 {
     thr_vec_t offset = {0, 0};
     for (int i = 0; i <= course->count && thr_length(offset) < FIRST_STEPS; i++)
         offset = thr_sub(thr_course_point(course, &who->ways->atlas, i), who->at);
-    return thr_dot(thr_unit(offset), heading) < -0.5;
+    return fmax(0.5 - thr_dot(thr_unit(offset), heading), 0) / 1.5;
 }
 
 bool thr_course_review(thr_course_t *course, const thr_wayfarer_t *who, const thr_temper_t *temper)
@@ -114,13 +116,13 @@ bool thr_course_review(thr_course_t *course, const thr_wayfarer_t *who, const th
     informed.outlook.sees_queues = true;
     thr_next_stop_t first = thr_way_first(&informed);
     double gain = cost_of_staying(&informed, &stretch) - (double)first.cost / THR_COST_PER_METRE;
-    gain -= LEAST_GAIN + PATIENT_GAIN * temper->patience + temper->luck * stretch.delay;
+    gain -= LEAST_GAIN + PATIENT_GAIN * temper->patience;
     if (gain <= 0 || first.waymark == THR_NOWHERE)
         return false;
     thr_course_t other = *course;
     thr_course_begin(&other, &informed, first);
     thr_course_extend(&other, &informed, THR_COURSE_STOPS);
-    if (leads_back(&other, who, temper->heading) && gain <= TURNING_BACK * (1 + temper->patience))
+    if (gain <= TURNING_BACK * turning_back(&other, who, temper->heading))
         return false;
     *course = other;
     course->sees_queues = true;
