@@ -148,7 +148,7 @@ double thr_walking_distance(thr_world_t *world, thr_vec_t from, float z, float r
     bool is_fixed = thr_goal_is_fixed(world->scenario, goal);
     double walk = 0;
     if (thr_flow_is_needed(world->scenario)) {
-        walk = strcmp(world->scenario->planner->type->name, THR_CROWD_AWARE) == 0
+        walk = thr_is_crowd_aware(world->scenario)
                    ? thr_ways_distance(world, from, z, radius, goal)
                    : distance_from(thr_flow_field(default_flow(world), world, goal, radius,
                                                   UINT32_MAX, thr_detours(world)),

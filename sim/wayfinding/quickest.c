@@ -8,6 +8,7 @@
 #include "sim/wayfinding/flow.h"
 #include "sim/wayfinding/planner.h"
 #include "sim/wayfinding/second_thoughts.h"
+#include "sim/wayfinding/ways/reach.h"
 
 enum { RINGS = 96 };
 
@@ -50,7 +51,8 @@ static double seconds_to(void *data, thr_world_t *world, const thr_chooser_t *wh
     double ring = ring_at(distance);
     const double *edge = &queue->nearer[(int)ring];
     double ahead = edge[0] + (ring - floor(ring)) * (edge[1] - edge[0]);
-    double walk = distance / fmax(who->speed, 0.1);
+    double held_up = thr_ways_delay(world, who->position, who->z, who->radius, goal);
+    double walk = (distance + held_up) / fmax(who->speed, 0.1);
     double wait = ahead / fmax(queue->best_flow, self->least_flow);
     /* A queue shrinks while one walks to it, so the longer of the two counts most. */
     return fmax(walk, wait) + 0.25 * fmin(walk, wait);

@@ -16,7 +16,7 @@ static double length_of(const thr_way_t *way)
 
 static void it_leads_round_a_wall_and_changes_no_result(void)
 {
-    static const char *const planners[] = {"flow_field", "road_map", "nav_mesh"};
+    static const char *const planners[] = {"crowd_aware", "flow_field", "road_map", "nav_mesh"};
     thr_way_t way = {0};
     for (size_t i = 0; i < THR_COUNT(planners); i++) {
         thr_world_t *asked = thr_test_world(thr_test_text(ROUND_A_WALL, planners[i]));
@@ -51,7 +51,7 @@ static void without_a_plan_it_is_a_line_or_a_point(void)
 
 static void it_goes_down_the_stairs(void)
 {
-    static const char *const planners[] = {"flow_field"};
+    static const char *const planners[] = {"crowd_aware", "flow_field"};
     thr_way_t way = {0};
     for (size_t p = 0; p < THR_COUNT(planners); p++) {
         thr_world_t *world = thr_test_world(thr_test_text(

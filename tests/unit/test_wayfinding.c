@@ -8,7 +8,7 @@
     for (const char *const *each = PLANNERS, *(name) = *each; (name); (name) = *++each)
 #define WALKER "crowds: [{at: [[1, 1]], speed: 1.34, radius: 0.2, route: [out]}]\n"
 
-static const char *const PLANNERS[] = {"flow_field", "road_map", "nav_mesh", NULL};
+static const char *const PLANNERS[] = {"crowd_aware", "flow_field", "road_map", "nav_mesh", NULL};
 
 /* A room of 10 by 10 that a wall at x = 5 divides, with openings at y = 1 and y = 9. */
 #define TWO_WAYS(near_top)                                                                         \
@@ -52,7 +52,9 @@ static void gap_widths_are_exact_at_any_angle(void)
                           -half.x, -half.y, -30 * half.x, -30 * half.y, -2 * along.y, 2 * along.x));
         thr_vec_t from = {3 * along.y, -3 * along.x};
         double slim = thr_walking_distance(world, from, 0, 0.22F, 0);
-        CU_ASSERT(slim >= 6 && slim < 8); /* so tight a squeeze counts for up to 2 m */
+        double straight =
+            thr_distance(from, THR_ITEM(world->scenario->goals, thr_goal_t, 0).shape->centre);
+        CU_ASSERT(slim >= straight && slim < 8); /* so tight a squeeze counts for up to 2 m */
         CU_ASSERT(isinf(thr_walking_distance(world, from, 0, 0.23F, 0)));
         thr_test_free(world);
     }

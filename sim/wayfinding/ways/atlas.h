@@ -118,9 +118,10 @@ static inline bool thr_waymark_is_brushed(const thr_waymark_t *waymark, thr_vec_
 
 typedef THR_ARRAY(double) thr_cuts_t;
 
-/** Sets `cuts` to 0, the shares of the line at which anything on the sheet crosses it, and 1. */
+/** Sets `cuts` to 0, the shares of the line at which anything on the sheet crosses it or ends
+ *  within `margin` of it, and 1. */
 void thr_atlas_cut(const thr_atlas_t *atlas, const thr_sheet_t *sheet, thr_vec_t a, thr_vec_t b,
-                   thr_cuts_t *cuts);
+double margin, thr_cuts_t *cuts);
 
 static inline thr_vec_t thr_between(thr_vec_t a, thr_vec_t b, double share)
 {

@@ -113,7 +113,6 @@ thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *vi
 typedef struct {
     double awareness;  /* m */
     double patience;   /* 0 to 1, the person's own for good */
-    double luck;       /* 0 to 1, drawn anew */
     thr_vec_t heading; /* the present one */
 } thr_temper_t;
 

@@ -15,9 +15,12 @@
 #define LEAP 15.0          /* m from where a bearing was taken that nobody gets on foot */
 #define STRONGEST_LEANING 0.03
 #define CROWDED 1.0 /* people per square metre */
+#define AT_SHORE 0.05 /* m */
+#define REVIEW_ODDS 0.35 /* at each count of queues, so that a crowd does not change as one */
 #define SAME_PART 0.5 /* m */
 
 enum { LOOKS_PER_COUNT = 4, TILES_PER_COUNT = 1000, LONGEST_TRACE = 100000 };
+enum { LEANING = 1, PATIENCE, LUCK }; /* traits */
 enum { HAS_COMPANY = 1 << 0, IS_SWERVING = 1 << 1, IS_HEMMED = 1 << 2 };
 
 /* A point to walk toward while one stays near the line to it, which spares most steps all thought.
@@ -55,7 +58,7 @@ typedef struct {
     thr_wayfarer_t who;
 } walker_t;
 
-/* From 0 to 1, and the same all their life. */
+/* From 0 to 1, and always the same for that person and number. */
 static double trait_of(const thr_world_t *world, thr_row_t row, uint64_t which)
 {
     uint64_t bits = thr_mix(thr_mix((uint64_t)world->scenario->seed + which) + (uint64_t)world->agents.id[row]);
@@ -86,7 +89,7 @@ static void take_outlook(walker_t *walker)
     /* Some like the left of two equal ways, and some the right. */
     thr_vec_t toward = thr_unit(thr_sub(thr_add(who->target.shape->centre, who->target.shift), who->at));
     who->leaning = thr_scale((thr_vec_t){toward.y, -toward.x},
-                             STRONGEST_LEANING * (2 * trait_of(walker->world, row, 1) - 1));
+                             STRONGEST_LEANING * (2 * trait_of(walker->world, row, LEANING) - 1));
 }
 
 static walker_t meet(const planner_t *planner, thr_world_t *world, thr_row_t row, thr_detours_t detours,
@@ -173,7 +176,7 @@ static thr_vec_t final_aim(const walker_t *walker)
         course->end = thr_just_before(who->at, aim);
         return aim;
     }
-    bool is_there = thr_distance(who->at, course->end) < NEAR_GOAL;
+    bool is_there = thr_distance(who->at, course->end) < AT_SHORE;
     return is_there || (course->makeshifts & THR_COURSE_IS_BLIND) ? aim : course->end;
 }
 
@@ -197,9 +200,7 @@ static void review(walker_t *walker)
 {
     thr_world_t *world = walker->world;
     thr_row_t row = walker->row;
-    thr_random_t random = thr_agent_random(world, row, thr_hash_text("queues"));
-    thr_temper_t temper = {walker->planner->shared->awareness[row], trait_of(world, row, 2),
-                           thr_random_uniform(&random), {world->agents.want_x[row], world->agents.want_y[row]}};
+    thr_temper_t temper = {walker->planner->shared->awareness[row], trait_of(world, row, PATIENCE), {world->agents.want_x[row], world->agents.want_y[row]}};
     if (thr_course_review(walker->course, &walker->who, &temper))
         take_outlook(walker);
 }
@@ -272,6 +273,21 @@ static void think(walker_t *walker, bearing_t *bearing, occasion_t occasion)
     take_bearing(walker, bearing, bend, course->count == 0);
 }
 
+static bool is_time_to_review(shared_t *shared, const thr_world_t *world, thr_row_t row)
+{
+    thr_course_t *course = &shared->courses[row];
+    int64_t look = world->step / shared->look_steps;
+    if ((look + world->agents.id[row]) % LOOKS_PER_COUNT != 0 || shared->awareness[row] == 0 ||
+        !thr_queues_near(&shared->ways->queues, &shared->ways->atlas,
+                         thr_agent_position(&world->agents, row), shared->awareness[row]))
+        return false;
+    if (course->resolve > 0) {
+        course->resolve--;
+        return false;
+    }
+    return trait_of(world, row, LUCK + (uint64_t)look) < REVIEW_ODDS;
+}
+
 /* Notes whether the agent has company, and what else this look at the crowd calls for. */
 static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row_t row)
 {
@@ -283,15 +299,13 @@ static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row
     const thr_crowd_cell_t *here = thr_crowd_at(&shared->crowd, sheet, at);
     bool has_company = thr_crowd_has_company(&shared->crowd, row);
     bearing->flags = (bearing->flags & ~HAS_COMPANY) | (has_company ? HAS_COMPANY : 0);
-    int64_t turn = world->step / shared->look_steps + agents->id[row];
     return (occasion_t){
         .is_crowded = here && here->people > CROWDED * THR_PER_PERSON && !shared->courses[row].shuns_straits &&
             thr_region_has_straits(&atlas->regions.items[thr_atlas_tile(atlas, sheet, at)]),
         .may_swerve = (bearing->flags & IS_SWERVING) ||
                       (!(bearing->flags & IS_HEMMED) &&
                        thr_swerve_is_tempting(&shared->crowd, sheet, at, (thr_vec_t){bearing->way_x, bearing->way_y})),
-        .reviews = turn % LOOKS_PER_COUNT == 0 && shared->awareness[row] > 0 &&
-                   thr_queues_near(&shared->ways->queues, atlas, at, shared->awareness[row])};
+        .reviews = is_time_to_review(shared, world, row)};
 }
 
 static bool is_time_to_look(const shared_t *shared, const thr_world_t *world)

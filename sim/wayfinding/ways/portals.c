@@ -16,7 +16,7 @@ static int compare_doubles(const void *a, const void *b)
 }
 
 void thr_atlas_cut(const thr_atlas_t *atlas, const thr_sheet_t *sheet, thr_vec_t a, thr_vec_t b,
-                   thr_cuts_t *cuts)
+double margin, thr_cuts_t *cuts)
 {
     const thr_walls_t *kinds[] = {atlas->sight->walls, &atlas->sight->gaps, &atlas->rims};
     cuts->count = 0;
@@ -24,10 +24,17 @@ void thr_atlas_cut(const thr_atlas_t *atlas, const thr_sheet_t *sheet, thr_vec_t
     THR_PUSH(*cuts, 1);
     for (size_t kind = 0; kind < THR_COUNT(kinds); kind++) {
         thr_wall_search_t search;
-        thr_wall_search_line(&search, kinds[kind], a, b, 0);
+        thr_wall_search_line(&search, kinds[kind], a, b, margin);
         for (const thr_wall_t *wall; (wall = thr_wall_search_next(&search));) {
             thr_vec_t along = thr_sub(wall->b, wall->a);
-            if (thr_sheet_meets(sheet, wall) && thr_segments_meet(a, b, wall->a, wall->b))
+            if (!thr_sheet_meets(sheet, wall))
+                continue;
+            for (int end = 0; margin > 0 && end < 2; end++) {
+                thr_vec_t tip = end ? wall->b : wall->a, foot = thr_segment_nearest(a, b, tip);
+                if (thr_distance(tip, foot) < margin && thr_distance(a, foot) > 0)
+                    THR_PUSH(*cuts, thr_distance(a, foot) / thr_distance(a, b));
+            }
+            if (thr_segments_meet(a, b, wall->a, wall->b))
                 THR_PUSH(*cuts,
                          thr_cross(thr_sub(wall->a, a), along) / thr_cross(thr_sub(b, a), along));
         }
@@ -60,7 +67,7 @@ static void open_border(thr_atlas_t *atlas, const border_t *border)
 {
     const thr_sheet_t *sheet = &atlas->sheets.items[border->sheet];
     thr_cuts_t cuts = {0};
-    thr_atlas_cut(atlas, sheet, border->a, border->b, &cuts);
+    thr_atlas_cut(atlas, sheet, border->a, border->b, 0, &cuts);
     for (size_t i = 1; i < cuts.count; i++) {
         thr_vec_t from = thr_between(border->a, border->b, cuts.items[i - 1]);
         thr_vec_t to = thr_between(border->a, border->b, cuts.items[i]);

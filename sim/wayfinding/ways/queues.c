@@ -4,8 +4,8 @@
 
 #define HELD_PACE 0.85F   /* of the speed that somebody wants, below which they are held up */
 #define LEAST_WISH 0.1F  /* m/s */
-#define FEW_HELD 0.6     /* per square metre: so few are no queue */
-#define MANY_HELD 1.8    /* and so many leave no way through */
+#define FEW_HELD 1.0     /* per square metre: so few are no queue */
+#define MANY_HELD 1.6    /* and so many leave no way through */
 #define CREEP 0.1        /* keeps the wait finite where nobody moves */
 #define SAMPLE_STEP 0.7  /* m */
 
@@ -80,7 +80,9 @@ static uint64_t key_of(int32_t sheet, int64_t x, int64_t y)
 void thr_queues_index(thr_queues_t *queues, const thr_atlas_t *atlas)
 {
     thr_queues_free(queues);
-    queues->in_region = thr_alloc(atlas->regions.count, sizeof(bool));
+    queues->bounds = thr_alloc(atlas->regions.count, sizeof *queues->bounds);
+    for (size_t i = 0; i < atlas->regions.count; i++)
+        queues->bounds[i] = THR_EMPTY_BOX;
     queues->is_indexed = true;
     thr_indices_t tiles = {0};
     for (size_t i = 0; i < queues->cells->bytes.count / sizeof(cell_t); i++) {
@@ -92,12 +94,11 @@ void thr_queues_index(thr_queues_t *queues, const thr_atlas_t *atlas)
         *thr_map_put(&queues->slowness, key_of(cell.sheet, cell.x, cell.y)) =
             (uint64_t)(1000 * lost * fmin((held - FEW_HELD) / (MANY_HELD - FEW_HELD), 1));
         tiles.count = 0;
-        thr_atlas_tiles_in(atlas, atlas->sheets.items[cell.sheet].root,
-                           (thr_box_t){{cell.x, cell.y}, {cell.x + 1, cell.y + 1}}, &tiles);
+        thr_box_t box = {{cell.x, cell.y}, {cell.x + 1, cell.y + 1}};
+        thr_atlas_tiles_in(atlas, atlas->sheets.items[cell.sheet].root, box, &tiles);
         for (size_t k = 0; k < tiles.count; k++)
-            for (int32_t at = tiles.items[k]; at >= 0 && !queues->in_region[at];
-                 at = atlas->regions.items[at].parent)
-                queues->in_region[at] = true;
+            for (int32_t at = tiles.items[k]; at >= 0; at = atlas->regions.items[at].parent)
+                queues->bounds[at] = thr_box_with(thr_box_with(queues->bounds[at], box.min), box.max);
     }
     free(tiles.items);
 }
@@ -105,7 +106,7 @@ void thr_queues_index(thr_queues_t *queues, const thr_atlas_t *atlas)
 static bool is_near(const thr_queues_t *queues, const thr_atlas_t *atlas, int32_t index, thr_box_t box)
 {
     const thr_region_t *region = &atlas->regions.items[index];
-    return queues->in_region[index] && thr_boxes_meet(region->box, box) &&
+    return thr_boxes_meet(queues->bounds[index], box) &&
            (!region->second || is_near(queues, atlas, index + 1, box) ||
             is_near(queues, atlas, region->second, box));
 }
@@ -133,5 +134,5 @@ double thr_queues_delay(const thr_queues_t *queues, int32_t sheet, thr_vec_t a, 
 void thr_queues_free(thr_queues_t *queues)
 {
     thr_map_free(&queues->slowness);
-    free(queues->in_region);
+    free(queues->bounds);
 }

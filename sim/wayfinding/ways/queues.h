@@ -10,15 +10,20 @@ typedef struct {
     /* Derived from them by thr_queues_index(). */
     bool is_indexed;
     thr_map_t slowness; /* per cell that has a queue: thousandths of a metre lost per metre */
-    bool *in_region;
+    thr_box_t *bounds; /* per region: of the queues in it; empty if there are none */
 } thr_queues_t;
 
 /** Collective. Counts who is held up now, and lets the earlier counts fade. */
 void thr_queues_survey(thr_queues_t *queues, thr_atlas_t *atlas, thr_world_t *world);
-/** Call it after a survey or a restore, before the two below. */
+/** Call it after a survey or a restore, before those below. */
 void thr_queues_index(thr_queues_t *queues, const thr_atlas_t *atlas);
 
-/** Whether any tile within `range` of the point has a queue, on whatever sheet. */
+static inline bool thr_queues_in(const thr_queues_t *queues, int32_t region)
+{
+    return queues->bounds[region].min.x < queues->bounds[region].max.x;
+}
+
+/** Whether there may be a queue within `range` of the point, on whatever sheet. */
 bool thr_queues_near(const thr_queues_t *queues, const thr_atlas_t *atlas, thr_vec_t p, double range);
 /** The metres that one could walk in the time that queues take from that leg. */
 double thr_queues_delay(const thr_queues_t *queues, int32_t sheet, thr_vec_t a, thr_vec_t b);

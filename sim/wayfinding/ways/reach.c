@@ -4,6 +4,7 @@
 
 #include "sim/wayfinding/march.h"
 #include "sim/wayfinding/ways/course.h"
+#include "sim/wayfinding/ways/crowd_aware.h"
 
 enum { UNKNOWN, NO, YES };
 
@@ -193,4 +194,18 @@ double thr_ways_distance(thr_world_t *world, thr_vec_t from, float z, float radi
     double metres = fmax((double)(cost % THR_COST_OF_DOOR) / THR_COST_PER_METRE,
                          thr_distance(from, thr_shape_nearest(who.target.shape, from)));
     return cost < THR_NO_WAY ? doors * THR_TOLL_METRES + metres : INFINITY;
+}
+
+double thr_ways_delay(thr_world_t *world, thr_vec_t from, float z, float radius, int32_t goal)
+{
+    if (!thr_is_crowd_aware(world->scenario))
+        return 0;
+    thr_ways_t *ways = reach_of(world)->ways;
+    thr_wayfarer_t who = wayfarer_for(world, ways, from, z, radius, goal);
+    who.outlook.shut = thr_ways_refresh(ways, world).shut;
+    if (!thr_queues_in(&ways->queues, 0))
+        return 0;
+    thr_cost_t plain = thr_way_first(&who).cost;
+    who.outlook.sees_queues = true;
+    return (double)(thr_way_first(&who).cost - plain) / THR_COST_PER_METRE;
 }

@@ -6,5 +6,9 @@
 /** As thr_walking_distance(), but to the track of a goal that moves. */
 double thr_ways_distance(thr_world_t *world, thr_vec_t from, float z, float radius, int32_t goal);
 
+/** The metres that one could walk in the time that queues add to the best way. 0 unless the
+ *  scenario's planner counts queues; it may then have no walls. */
+double thr_ways_delay(thr_world_t *world, thr_vec_t from, float z, float radius, int32_t goal);
+
 /** Whether a body of that radius can walk the leg with all doors open. */
 bool thr_ways_connect(thr_world_t *world, const thr_leg_t *leg, float radius);

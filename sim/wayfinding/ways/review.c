@@ -9,8 +9,6 @@
 #define TURNING_BACK 15.0
 #define FIRST_STEPS 3.0 /* of a new course, by which it is judged to lead back */
 
-#define BEST_ODDS 0.35 /* of changing at one review, so that a crowd does not change as one */
-
 enum { MOST_STOPS = 48, RESOLVE = 4 };
 
 /* A course as far as its walker knows of queues. */
@@ -101,12 +99,7 @@ static double turning_back(const thr_course_t *course, const thr_wayfarer_t *who
 
 bool thr_course_review(thr_course_t *course, const thr_wayfarer_t *who, const thr_temper_t *temper)
 {
-    if (course->resolve > 0) {
-        course->resolve--;
-        return false;
-    }
-    if (course->makeshifts || temper->luck >= BEST_ODDS ||
-        !thr_queues_near(&who->ways->queues, &who->ways->atlas, who->at, temper->awareness))
+    if (course->makeshifts)
         return false;
     stretch_t stretch = {0};
     look_along(course, who, temper->awareness, &stretch);

@@ -128,7 +128,8 @@ uint64_t thr_ways_key(const thr_ways_t *ways, const thr_outlook_t *outlook, int3
 static thr_cost_t with_queues(const thr_ways_t *ways, const thr_outlook_t *outlook, int32_t tile,
                               thr_cost_t cost, thr_vec_t from, thr_vec_t to)
 {
-    if (cost >= THR_NO_WAY || !thr_ways_see_queue(ways, outlook, tile))
+    if (cost >= THR_NO_WAY || !outlook->sees_queues ||
+        !thr_boxes_meet(ways->queues.bounds[tile], thr_segment_box(from, to)))
         return cost;
     int32_t sheet = ways->atlas.regions.items[tile].sheet;
     double weight = ways->atlas.sheets.items[sheet].flight ? outlook->stair_cost : 1;

@@ -69,7 +69,7 @@ typedef struct {
 static bool is_entered_from(const tracer_t *tracer, thr_vec_t p, float z)
 {
     const thr_target_t *target = tracer->target;
-    thr_approach_t approach = {tracer->atlas->sight, target->shape, target->shift, {UINT32_MAX, z}};
+    thr_approach_t approach = {tracer->atlas->sight, target->shape, target->shift, {UINT32_MAX, z, NULL, true}};
     thr_vec_t entry;
     return thr_entrance_find(&approach, p, 2 * ASHORE, &entry);
 }
@@ -104,7 +104,7 @@ static void add_shores(tracer_t *tracer, thr_shore_t edge, thr_vec_t offset, sho
     edge = (thr_shore_t){thr_between(edge.a, edge.b, span[0]), thr_between(edge.a, edge.b, span[1])};
     double length = thr_distance(edge.a, edge.b);
     thr_cuts_t *cuts = &tracer->cuts;
-    thr_atlas_cut(tracer->atlas, &tracer->atlas->sheets.items[tracer->tile->sheet], edge.a, edge.b, cuts);
+    thr_atlas_cut(tracer->atlas, &tracer->atlas->sheets.items[tracer->tile->sheet], edge.a, edge.b, kind == OUTSIDE ? 2 * ASHORE : 0, cuts);
     for (size_t i = 1; i < cuts->count; i++) {
         double from = cuts->items[i - 1], to = cuts->items[i];
         double tip = length > 0 ? fmin(ASHORE / length, (to - from) / 2) : 0;

@@ -48,7 +48,7 @@ void thr_ways_tidy(thr_ways_t *ways);
 static inline bool thr_ways_see_queue(const thr_ways_t *ways, const thr_outlook_t *outlook,
                                       int32_t region)
 {
-    return outlook->sees_queues && ways->queues.in_region[region];
+    return outlook->sees_queues && thr_queues_in(&ways->queues, region);
 }
 
 /** Equal for outlooks from which the region looks the same. */
