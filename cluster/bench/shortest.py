@@ -42,8 +42,8 @@ class VisibilityGraph:
         ahead = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings]) - points
         juts = cross(back, ahead) > 0
         self.corners, self.back, self.ahead = points[juts], back[juts], ahead[juts]
-        self.ground = ground.buffer(1e-4, join_style="mitre")
-        self.rim = self.ground.boundary
+        self.ground = ground
+        self.rim = ground.buffer(1e-4, join_style="mitre").boundary  # so that lines may graze
         shapely.prepare(self.ground)
         shapely.prepare(self.rim)
         links = [(i, self.in_view(at, i)) for i, at in enumerate(self.corners)]
@@ -79,8 +79,7 @@ class VisibilityGraph:
         """Bodies are a little soft, so a centre may be just off the ground."""
         if shapely.contains_xy(self.ground, *at):
             return at
-        rim = np.array(shapely.shortest_line(self.ground, shapely.Point(at)).coords[0])
-        return np.asarray(rim + (rim - at) / np.linalg.norm(rim - at) * 1e-5)
+        return np.array(shapely.shortest_line(self.ground, shapely.Point(at)).coords[0])
 
 
 def random_places(ground: shapely.Polygon, count: int) -> Floats:
