@@ -101,7 +101,7 @@ typedef struct {
 typedef struct {
     double berth; /* m from corners, where there is room */
     bool stops_there;
-    bool keeps_to_middle; /* of a narrow passage */
+    bool has_company;
 } thr_manner_t;
 
 /** Heads for `aim`, but clear of the corners on the way. */

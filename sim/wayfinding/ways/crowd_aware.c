@@ -8,7 +8,7 @@
 
 #define LOOK_SECONDS 0.5   /* between looks at the crowd nearby */
 #define NEAR_GOAL 1.0      /* m within which people aim afresh in every step */
-#define LONE_BERTH 0.05    /* m between a corner and the body of somebody who is alone */
+#define LONE_BERTH 0.03    /* m between a corner and the body of somebody who is alone */
 #define LONE_RANGE 0.12    /* m that a bearing lasts at least for them */
 #define CROWDED_RANGE 0.03 /* and for the others */
 #define CHASING_RANGE 0.2  /* m that it lasts at most toward a goal that moves */
@@ -17,6 +17,7 @@
 #define CROWDED 1.0 /* people per square metre */
 #define AT_SHORE 0.05 /* m */
 #define REVIEW_ODDS 0.35 /* at each count of queues, so that a crowd does not change as one */
+#define LEANING_IN 0.7 /* of the sideways velocity, which they steer against round a corner */
 #define SAME_PART 0.5 /* m */
 
 enum { LOOKS_PER_COUNT = 4, TILES_PER_COUNT = 1000, LONGEST_TRACE = 100000 };
@@ -215,6 +216,14 @@ static inline void follow(thr_agents_t *agents, thr_row_t row, const bearing_t *
     agents->want_speed[row] = agents->speed[row];
 }
 
+/* Inertia would carry somebody who has the room wide of a corner. */
+static thr_vec_t lean_in(const thr_agents_t *agents, thr_row_t row, thr_vec_t direction)
+{
+    thr_vec_t velocity = {agents->vx[row], agents->vy[row]};
+    double drift = thr_cross(direction, velocity) / fmax(agents->speed[row], thr_length(velocity) + 1e-6);
+    return thr_unit(thr_rotate(direction, (thr_vec_t){1, -LEANING_IN * drift}));
+}
+
 static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bool stops_there)
 {
     thr_agents_t *agents = &walker->world->agents;
@@ -227,6 +236,8 @@ static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bo
     double range = fmax(heading.range, has_company ? CROWDED_RANGE : LONE_RANGE);
     if (agents->goal[row] >= 0 && !walker->who.target.is_lasting)
         range = fmin(range, CHASING_RANGE);
+    if (!has_company && heading.range < 1)
+        heading.direction = lean_in(agents, row, heading.direction);
     bearing->way_x = (float)heading.direction.x;
     bearing->way_y = (float)heading.direction.y;
     bearing->distance = (float)fmax(thr_distance(walker->who.at, aim), 0.5);
@@ -439,7 +450,7 @@ static bool attach(void *self, const thr_element_t *element, thr_world_t *world,
 }
 
 static const thr_param_t params[] = {
-    {THR_FIELD(planner_t, clearance, THR_NUMBER), "0.55", "m",
+    {THR_FIELD(planner_t, clearance, THR_NUMBER), "0.52", "m",
      "How far from a corner people in a crowd pass, where there is room", 0.1, 2.5},
     {THR_FIELD(planner_t, stair_cost, THR_NUMBER), "2", NULL,
      "How many level metres people would walk to avoid a metre of stairs", 1, 100},

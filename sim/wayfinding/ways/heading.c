@@ -8,7 +8,10 @@
 #define GRAZE 0.002     /* m between a bend and its corner */
 #define LOOK_AHEAD 12.0 /* m */
 #define HEMMED 0.9      /* m to either side */
-#define CENTRING 2.0    /* the tangent of the turn, per metre that one wall is nearer than the other */
+/* People in company keep off door posts and walls. That sets the flow through narrow doors, so
+ * these two go with the laboratory runs of `throng validate`. */
+#define CENTRING 1.2    /* the tangent of the turn, per metre that one wall is nearer than the other */
+#define RECOIL 0.5 /* the same, away from a corner, for somebody who touches it */
 #define DRIFT 0.02      /* m toward the middle between two looks */
 #define BESIDE 0.25     /* m beyond the berth, within which a corner may soon matter */
 
@@ -191,14 +194,15 @@ static void note_wall(lookout_t *lookout, const thr_wall_t *wall)
 }
 
 /* Turns `direction` just enough to pass the corner on its side. */
-static thr_vec_t give_berth(thr_vec_t direction, const corner_t *corner)
+static thr_vec_t give_berth(thr_vec_t direction, const corner_t *corner, double recoil)
 {
     if (thr_dot(direction, corner->offset) <= 0 ||
         corner->side * thr_cross(direction, corner->offset) >= corner->berth)
         return direction;
     double sine = fmin(corner->berth / corner->distance, 1);
+    double cosine = sine < 1 ? sqrt(1 - sine * sine) : recoil * (corner->distance / corner->berth - 1);
     return thr_rotate(thr_scale(corner->offset, 1 / corner->distance),
-                      (thr_vec_t){sqrt(1 - sine * sine), -corner->side * sine});
+                      thr_unit((thr_vec_t){cosine, -corner->side * sine}));
 }
 
 thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *view, thr_vec_t aim,
@@ -223,10 +227,10 @@ thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *vi
     thr_heading_t heading = {lookout.direction, .is_hemmed = fmax(lookout.to_wall[0], lookout.to_wall[1]) < HEMMED};
     /* The nearest corner has the last word. */
     for (int i = lookout.count - 1; i >= 0; i--)
-        heading.direction = give_berth(heading.direction, &lookout.corners[i]);
+        heading.direction = give_berth(heading.direction, &lookout.corners[i], manner.has_company ? RECOIL : 0);
     heading.range = 0.7 * ((lookout.count ? fmin(lookout.corners[0].distance, looked) : looked) - 1.5 * berth);
     double turn = CENTRING * (lookout.to_wall[1] - lookout.to_wall[0]) * (1 - fmax(lookout.to_wall[0], lookout.to_wall[1]) / HEMMED);
-    if (turn != 0 && manner.keeps_to_middle) {
+    if (turn != 0 && manner.has_company) {
         heading.direction = thr_unit(thr_rotate(heading.direction, (thr_vec_t){1, turn}));
         heading.range = fmin(heading.range, DRIFT / fabs(turn));
     }
