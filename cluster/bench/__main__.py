@@ -18,6 +18,8 @@ EXTRAS = (
     "hiking",
     "python",
     "storage",
+    "shortest",
+    "town",
     "weak_scaling",
     "wayfinding",
     "steady_inflow",

@@ -101,11 +101,15 @@ def walk(plan: Path, tours: Floats, *options: object) -> list[Floats]:
     text += "crowds:\n"
     for i, tour in enumerate(tours):
         route = ", ".join(f"g{i}_{k}" for k in range(1, len(tour)))
-        text += f"  - {{at: [{tour[0].tolist()}], radius: {RADIUS}, speed: 1.34, route: [{route}]}}\n"
+        text += (
+            f"  - {{at: [{tour[0].tolist()}], radius: {RADIUS}, speed: 1.34, route: [{route}]}}\n"
+        )
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder, "run.h5")
         limit = 20 * np.linalg.norm(np.diff(tours, axis=1), axis=2).sum(axis=1).max() + 1000
-        summary = run(write_scene(Path(folder), text), "-o", result, "--fps", FPS, "-d", limit, *options)
+        summary = run(
+            write_scene(Path(folder), text), "-o", result, "--fps", FPS, "-d", limit, *options
+        )
         if summary["finished"] < len(tours):
             raise RuntimeError(f"not everybody arrived on {plan.name}: {summary['unfinished_ids']}")
         with h5py.File(result) as file:
@@ -145,4 +149,7 @@ def main() -> None:
     plans = [(plan, 1) for plan in sorted((DATA / "wkt").glob("*.wkt"))] + [(TOWN, PAIRS)]
     for plan, walkers in plans:
         excess = 100 * excesses(plan, PAIRS, walkers)
-        print(f"{plan.name}: {excess.mean():.2f} % in the mean, {excess.max():.1f} % at worst", flush=True)
+        print(
+            f"{plan.name}: {excess.mean():.2f} % in the mean, {excess.max():.1f} % at worst",
+            flush=True,
+        )

@@ -42,7 +42,7 @@ def main() -> None:
         )
     times = {
         planner: run_text(HALL, "--steps", "200", "--set", f"planner={planner}")["step_ms"]
-        for planner in ("straight", "flow_field", "road_map", "nav_mesh")
+        for planner in ("straight", "crowd_aware", "flow_field", "road_map", "nav_mesh")
     }
     for planner, step_ms in times.items():
         print(

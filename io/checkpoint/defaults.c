@@ -42,7 +42,8 @@ bool thr_checkpoint_keep_defaults(thr_checkpoint_t *checkpoint, thr_scenario_t *
     for (size_t i = 0; i < THR_COUNT(SUCCESSIONS); i++) {
         const char *kind = SUCCESSIONS[i].kind;
         const thr_element_t *element = thr_scenario_element(scenario, kind, SUCCESSIONS[i].present);
-        const char *path = thr_checkpoint_path(&checkpoint->arena, "columns", SUCCESSIONS[i].column);
+        const char *path =
+            thr_checkpoint_path(&checkpoint->arena, "columns", SUCCESSIONS[i].column);
         if (element && !thr_h5_exists(checkpoint->file, path) &&
             !change_type(scenario->elements.items[element->index],
                          thr_registry_find(kind, SUCCESSIONS[i].former), scenario, error))

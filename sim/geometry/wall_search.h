@@ -9,7 +9,8 @@ enum { THR_WALL_TREE_DEPTH = 64 };
 typedef struct {
     const thr_walls_t *walls;
     thr_box_t box;
-    /* The ground searched is that part of the box where no dot(normal, p - origin) is over its limit. */
+    /* The ground searched is that part of the box where no dot(normal, p - origin) is over its
+     * limit. */
     thr_vec_t origin, normals[3];
     double limits[3];
     int sides, depth;

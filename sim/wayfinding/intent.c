@@ -6,7 +6,7 @@
 #include "sim/site/mesh.h"
 #include "sim/wayfinding/flow.h"
 #include "sim/wayfinding/planner.h"
-#include "sim/wayfinding/road_map.h"
+#include "sim/wayfinding/road_guide.h"
 #include "sim/wayfinding/ways/crowd_aware.h"
 
 #define AIMLESS_PLANNERS "stand velocity direction vector_field"
@@ -39,7 +39,7 @@ static void trace_roads(thr_world_t *world, thr_row_t row, const thr_road_map_t 
                        .filter = thr_plan_filter(world, row, thr_detours(world))};
     thr_vec_t end = thr_just_before(trip.from, thr_trip_end(&trip, trip.from));
     if (thr_sight_is_clear(roads->sight, trip.from, end, trip.margin, &trip.filter) ||
-        !thr_roads_search(roads, &trip))
+        !(thr_roads_search_guided(roads, &trip, world, row) || thr_roads_search(roads, &trip)))
         return;
     for (size_t i = roads->path.count; i-- > 0;)
         go_level(way, roads->waypoints.items[roads->path.items[i]].at);
@@ -132,7 +132,8 @@ void thr_intended_way(thr_world_t *world, thr_row_t row, thr_way_t *way)
     THR_PUSH(*way, (thr_way_point_t){thr_agent_position(agents, row), agents->z[row]});
     if (thr_word_index(AIMLESS_PLANNERS, name, strlen(name)) >= 0)
         return;
-    if (strcmp(name, THR_CROWD_AWARE) == 0 && thr_crowd_aware_trace(thr_self(world, planner), world, row, way))
+    if (strcmp(name, THR_CROWD_AWARE) == 0 &&
+        thr_crowd_aware_trace(thr_self(world, planner), world, row, way))
         return;
     bool by_field = strcmp(name, "flow_field") == 0 && thr_flow_is_needed(scenario);
     if (by_field && thr_goal_is_fixed(scenario, agents->goal[row]))

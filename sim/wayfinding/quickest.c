@@ -8,12 +8,14 @@
 #include "sim/wayfinding/flow.h"
 #include "sim/wayfinding/planner.h"
 #include "sim/wayfinding/second_thoughts.h"
+#include "sim/wayfinding/ways/crowd_aware.h"
 #include "sim/wayfinding/ways/reach.h"
 
 enum { RINGS = 96 };
 
 #define FLOW_DEPTH 6.0  /* m before a goal over which its flow is measured */
 #define FLOW_MEMORY 5.0 /* s */
+#define QUEUEING 2.0    /* s for a metre, above which people are in a queue */
 #define MM_PER_M 1000
 #define CUT_OFF (THR_TOLL_METRES / 50) /* s that a shut door adds at least, at any speed */
 
@@ -89,7 +91,12 @@ static void survey_queues(quickest_t *self, thr_world_t *world, double interval)
             queue->nearer[ring + 1] = queue->nearer[ring] + (double)surveys[i].people[ring];
         double flow = (double)surveys[i].speeds / MM_PER_M / FLOW_DEPTH;
         queue->flow += (flow - queue->flow) * fmin(interval / FLOW_MEMORY, 1);
-        queue->best_flow = fmax(queue->best_flow, queue->flow);
+        /* A crowd that spreads out as it comes up shows more flow than the goal passes. Once a
+         * queue stands, the present flow is the true one. */
+        bool is_saturated =
+            thr_is_crowd_aware(world->scenario) &&
+            queue->nearer[(int)ring_at(FLOW_DEPTH)] > QUEUEING * queue->flow * FLOW_DEPTH;
+        queue->best_flow = is_saturated ? queue->flow : fmax(queue->best_flow, queue->flow);
     }
     free(surveys);
 }

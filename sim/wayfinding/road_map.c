@@ -6,6 +6,7 @@
 #include "sim/wayfinding/approach.h"
 #include "sim/wayfinding/flow.h"
 #include "sim/wayfinding/road_end.h"
+#include "sim/wayfinding/road_guide.h"
 
 #define LOOK_SECONDS 0.2 /* between looks for the next waypoint */
 
@@ -60,10 +61,12 @@ static bool search_any_way(thr_roads_t *roads, thr_trip_t trip)
     return !sees_nearest_part(roads, &trip) && search_any_way(roads, trip);
 }
 
-static void plan(thr_roads_t *roads, const thr_trip_t *trip, thr_itinerary_t *itinerary)
+static void plan(thr_roads_t *roads, thr_world_t *world, thr_row_t row, const thr_trip_t *trip,
+                 thr_itinerary_t *itinerary)
 {
     *itinerary = (thr_itinerary_t){.purpose = itinerary->purpose};
-    if ((!roads->map && sees_nearest_part(roads, trip)) || !search_any_way(roads, *trip))
+    if ((!roads->map && sees_nearest_part(roads, trip)) ||
+        !(thr_roads_search_guided(roads, trip, world, row) || search_any_way(roads, *trip)))
         return;
     size_t left = roads->path.count;
     while (left > 0 && itinerary->count < THR_ITINERARY_STOPS)
@@ -91,7 +94,8 @@ static void cut_corners(thr_roads_t *roads, const thr_trip_t *trip, thr_itinerar
     }
 }
 
-static void review(thr_roads_t *roads, thr_trip_t *trip, thr_itinerary_t *itinerary, bool is_new)
+static void review(thr_roads_t *roads, thr_world_t *world, thr_row_t row, thr_trip_t *trip,
+                   thr_itinerary_t *itinerary, bool is_new)
 {
     /* Doors have their say in planning; here they would only hide the way from those who wait. */
     thr_trip_t look = *trip;
@@ -102,7 +106,7 @@ static void review(thr_roads_t *roads, thr_trip_t *trip, thr_itinerary_t *itiner
     if (!is_lost && itinerary->goes_on && itinerary->count <= 2)
         trip->first = itinerary->stops[0];
     if (is_lost || trip->first >= 0)
-        plan(roads, trip, itinerary);
+        plan(roads, world, row, trip, itinerary);
     cut_corners(roads, trip, itinerary);
 }
 
@@ -123,7 +127,7 @@ void thr_roads_steer(thr_roads_t *roads, thr_world_t *world, thr_row_t row,
                            -1,
                            world->agents.radius[row],
                            thr_plan_filter(world, row, detours)};
-        review(roads, &trip, itinerary, is_new);
+        review(roads, world, row, &trip, itinerary, is_new);
     }
     if (itinerary->count > 0)
         thr_pass_by(world, row, stop_at(roads, itinerary, 0));

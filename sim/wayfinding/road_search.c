@@ -1,6 +1,7 @@
 /* Laying out a road map, and searching it. */
 #include "sim/wayfinding/planner.h"
 #include "sim/wayfinding/road_end.h"
+#include "sim/wayfinding/road_guide.h"
 
 #define BERTH 0.4       /* m between a corner and its waypoint, where there is room */
 #define LEAST_TURN 1e-3 /* radians that make a corner */
@@ -230,13 +231,17 @@ bool thr_roads_search(thr_roads_t *roads, const thr_trip_t *trip)
     return false;
 }
 
-static void release(void *data)
+void thr_roads_free(thr_roads_t *roads)
 {
-    thr_roads_t *roads = data;
     free(roads->waypoints.items);
     free(roads->queue.items);
     free(roads->path.items);
     thr_arena_free(&roads->arena);
+}
+
+static void release(void *roads)
+{
+    thr_roads_free(roads);
 }
 
 thr_roads_t *thr_world_roads(thr_world_t *world, const thr_road_map_t *map)

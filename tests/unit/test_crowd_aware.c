@@ -33,8 +33,8 @@ static void the_memory_limit_changes_nothing(void)
     uint64_t hashes[2];
     size_t held[2];
     for (int i = 0; i < 2; i++) {
-        thr_world_t *world = thr_test_world(
-            pillared_hall(thr_test_text("planner: {crowd_aware: {memory: %g}}\n" BUSY_HALL, i ? 100 : 0.3)));
+        thr_world_t *world = thr_test_world(pillared_hall(
+            thr_test_text("planner: {crowd_aware: {memory: %g}}\n" BUSY_HALL, i ? 100 : 0.3)));
         thr_test_run(world, 6);
         hashes[i] = thr_test_hash(world);
         thr_ways_tidy(thr_world_ways(world));
@@ -68,7 +68,8 @@ static void a_door_redoes_only_the_tables_above_it(void)
 
 static void a_way_across_many_tiles_is_nearly_straight(void)
 {
-    thr_world_t *world = thr_test_world(pillared_hall("goals: {a: {at: [99, 62]}}\ncrowds: [{at: [[1, 1]], route: [a]}]"));
+    thr_world_t *world = thr_test_world(
+        pillared_hall("goals: {a: {at: [99, 62]}}\ncrowds: [{at: [[1, 1]], route: [a]}]"));
     double straight = thr_distance((thr_vec_t){1, 1}, (thr_vec_t){99, 62});
     CU_ASSERT(thr_world_ways(world)->atlas.regions.items[0].tiles > 30);
     CU_ASSERT(thr_walking_distance(world, (thr_vec_t){1, 1}, 0, 0.2F, 0) < 1.03 * straight);
@@ -100,7 +101,8 @@ static void a_shut_door_that_can_be_avoided_is_not_waited_at(void)
 static void a_moving_goal_is_followed_to_another_floor(void)
 {
     thr_walk_log_t walk = thr_test_walk(
-        90, "floors:\n  low: {height: 0, area: &a {box: [0, 0, 16, 10]}}\n  high: {height: 3, area: *a}\n"
+        90, "floors:\n  low: {height: 0, area: &a {box: [0, 0, 16, 10]}}\n  high: {height: 3, "
+            "area: *a}\n"
             "stairs: {s: {area: {box: [6, 4, 12, 5.5]}, up: [1, 0], from: low, to: high}}\n"
             "goals: {out: {at: [0, 0], path: [[1, 1], [15, 1]], speed: 0.4, floor: high}}\n"
             "crowds: [{at: [[1, 1]], speed: 1.34, route: [out]}]");
@@ -110,16 +112,18 @@ static void a_moving_goal_is_followed_to_another_floor(void)
 static void the_seam_of_a_periodic_area_starts_the_way_anew(void)
 {
     thr_walk_log_t walk = thr_test_walk(
-        40, "area: {box: [-3, 0, 14, 6]}\nperiodic: {x: [0, 10]}\nobstacles: [{box: [4, 0, 5, 4]}]\n"
-            "goals: {out: {at: [13, 1]}}\ncrowds: [{at: [[1, 1]], speed: 1.34, route: [out]}]");
+        40,
+        "area: {box: [-3, 0, 14, 6]}\nperiodic: {x: [0, 10]}\nobstacles: [{box: [4, 0, 5, 4]}]\n"
+        "goals: {out: {at: [13, 1]}}\ncrowds: [{at: [[1, 1]], speed: 1.34, route: [out]}]");
     CU_ASSERT(walk.metres > 40 + 3 * 10 && walk.bounds.max.y > 4);
 }
 
 static void a_level_stair_is_skirted_if_that_costs_less(void)
 {
-    static const char plan[] = "planner: {crowd_aware: {stair_cost: %d}}\narea: {box: [0, 0, 20, 10]}\n"
-                               "stairs: {s: {area: {box: [7, 0, 13, 3]}, up: [1, 0]}}\n"
-                               "goals: {out: {at: [19, 1]}}\ncrowds: [{at: [[1, 1]], route: [out]}]";
+    static const char plan[] =
+        "planner: {crowd_aware: {stair_cost: %d}}\narea: {box: [0, 0, 20, 10]}\n"
+        "stairs: {s: {area: {box: [7, 0, 13, 3]}, up: [1, 0]}}\n"
+        "goals: {out: {at: [19, 1]}}\ncrowds: [{at: [[1, 1]], route: [out]}]";
     thr_walk_log_t over = thr_test_walk(60, plan, 1), round = thr_test_walk(60, plan, 2);
     CU_ASSERT(over.arrived && over.bounds.max.y < 1.1);
     CU_ASSERT(round.arrived && round.bounds.max.y > 3 && round.metres < 19.5);

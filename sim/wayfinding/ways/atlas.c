@@ -85,11 +85,16 @@ static int compare_waymarks(const void *left, const void *right, void *context)
     return order ? order : memcmp(a->walls, b->walls, sizeof a->walls);
 }
 
+static void sort_corners(thr_waymark_t *corners, int32_t count, int axis)
+{
+    qsort_r(corners, (size_t)count, sizeof *corners, compare_waymarks, &axis);
+}
+
 /* Sorts the corners, and finds the widest opening near their middle. Returns how many lie before
  * it, or 0. */
 static int32_t find_opening(thr_waymark_t *corners, int32_t count, int axis)
 {
-    qsort_r(corners, (size_t)count, sizeof *corners, compare_waymarks, &axis);
+    sort_corners(corners, count, axis);
     int32_t best = 0;
     double widest = LEAST_CUT;
     for (int32_t i = 2 * count / 5; i <= 3 * count / 5; i++) {
@@ -123,15 +128,20 @@ static void divide(thr_atlas_t *atlas, int32_t index, int32_t first, int32_t cou
         spread = thr_box_with(spread, corners[i].at);
         corners[i].tiles[0] = index;
     }
-    if (count <= TILE_CORNERS || atlas->sheets.items[region.sheet].flight)
+    if (count <= TILE_CORNERS || atlas->sheets.items[region.sheet].flight) {
+        /* So their numbers do not depend on the order in which walls were drawn. */
+        if (count > 0)
+            sort_corners(corners + first, count, 0);
         return;
+    }
     int axis = spread.max.y - spread.min.y > spread.max.x - spread.min.x;
     int32_t before = find_opening(corners + first, count, axis);
     if (before == 0)
         before = find_opening(corners + first, count, axis = !axis);
     if (before == 0)
         return;
-    thr_vec_t cut = thr_between(corners[first + before - 1].at, corners[first + before].at, ODD_HALF);
+    thr_vec_t cut =
+        thr_between(corners[first + before - 1].at, corners[first + before].at, ODD_HALF);
     thr_box_t low = region.box, high = region.box;
     if (axis)
         low.max.y = high.min.y = cut.y;
@@ -199,8 +209,8 @@ static void lay_sheets(thr_atlas_t *atlas)
     atlas->sheet_of_stair = thr_alloc((size_t)stairs.count, sizeof(int32_t));
     for (size_t i = 0; i < atlas->sheets.count; i++)
         if (atlas->sheets.items[i].flight)
-            atlas->sheet_of_stair[atlas->sheets.items[i].flight - (const thr_stair_t *)stairs.items] =
-                (int32_t)i;
+            atlas->sheet_of_stair[atlas->sheets.items[i].flight -
+                                  (const thr_stair_t *)stairs.items] = (int32_t)i;
 }
 
 static uint8_t room_at(thr_sight_t *sight, const thr_wall_t *wall, thr_vec_t corner)

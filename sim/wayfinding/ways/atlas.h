@@ -66,6 +66,12 @@ static inline int thr_body_size(double radius)
     return (int)THR_MIN(radius * (2 / THR_SIZE_STEP) + 0.999, THR_LARGEST_SIZE);
 }
 
+/** Of a region's `gap_sizes`, those that are too narrow for a body of that size. */
+static inline uint64_t thr_gaps_stopping(uint64_t gap_sizes, int size)
+{
+    return gap_sizes & ((UINT64_C(1) << size) - 1);
+}
+
 void thr_atlas_build(thr_atlas_t *atlas, const thr_scenario_t *scenario, thr_sight_t *sight);
 /** The last part of thr_atlas_build(), once the tiles have their corners. */
 void thr_atlas_join(thr_atlas_t *atlas);
@@ -121,7 +127,7 @@ typedef THR_ARRAY(double) thr_cuts_t;
 /** Sets `cuts` to 0, the shares of the line at which anything on the sheet crosses it or ends
  *  within `margin` of it, and 1. */
 void thr_atlas_cut(const thr_atlas_t *atlas, const thr_sheet_t *sheet, thr_vec_t a, thr_vec_t b,
-double margin, thr_cuts_t *cuts);
+                   double margin, thr_cuts_t *cuts);
 
 static inline thr_vec_t thr_between(thr_vec_t a, thr_vec_t b, double share)
 {

@@ -56,7 +56,8 @@ thr_next_stop_t thr_way_first(const thr_wayfarer_t *who)
         thr_vec_t at = thr_waymark_in(atlas, tile, i)->at;
         thr_cost_t leg = thr_ways_leg(ways, &who->outlook, index, patch, who->at, at);
         offer(&best,
-              (thr_next_stop_t){atlas->members.items[tile->first + i].waymark, thr_cost_sum(leg, costs[i]), at},
+              (thr_next_stop_t){atlas->members.items[tile->first + i].waymark,
+                                thr_cost_sum(leg, costs[i]), at},
               liking(who, who->at, at));
     }
     return best.stop;
@@ -107,7 +108,13 @@ void thr_course_begin(thr_course_t *course, const thr_wayfarer_t *who, thr_next_
 
 void thr_course_extend(thr_course_t *course, const thr_wayfarer_t *who, int count)
 {
-    while (!course->is_complete && course->count < count) {
+    if (course->count >= count)
+        return;
+    /* It goes on to the edge of the tile, whose costs may be gone from the shelf by the next time.
+     */
+    const thr_waymark_t *waymarks = who->ways->atlas.waymarks.items;
+    while (!course->is_complete && course->count < THR_COURSE_STOPS &&
+           (course->count < count || waymarks[course->stops[course->count - 1]].tiles[1] < 0)) {
         thr_next_stop_t next = thr_way_onward(who, course->stops[course->count - 1]);
         next.at = next.waymark == THR_NOWHERE ? course->end : next.at;
         add_stop(course, next);

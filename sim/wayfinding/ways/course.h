@@ -21,9 +21,9 @@ typedef struct {
     int32_t sheet;  /* of the first leg */
     uint32_t purpose;
     uint16_t errand; /* changes with the goal, but not with the doors */
-    uint8_t resolve;  /* how many more reviews will leave it as it is */
+    uint8_t resolve; /* how many more reviews will leave it as it is */
     uint8_t shuns_straits;
-    float own_z;      /* the floor of a goal that is the person's own point */
+    float own_z; /* the floor of a goal that is the person's own point */
     uint8_t count, is_complete, makeshifts, sees_queues;
 } thr_course_t;
 
@@ -52,13 +52,14 @@ thr_next_stop_t thr_way_onward(const thr_wayfarer_t *who, int32_t waymark);
 
 /** Starts the course anew with that leg. */
 void thr_course_begin(thr_course_t *course, const thr_wayfarer_t *who, thr_next_stop_t first);
-/** Adds stops until there are that many, or the course is complete. */
+/** Adds stops until there are at least that many, or the course is complete. */
 void thr_course_extend(thr_course_t *course, const thr_wayfarer_t *who, int count);
 /** Drops the first stop. */
 void thr_course_pass(thr_course_t *course);
 
 /** The stop's place; past the last, that of the end. */
-static inline thr_vec_t thr_course_point(const thr_course_t *course, const thr_atlas_t *atlas, int index)
+static inline thr_vec_t thr_course_point(const thr_course_t *course, const thr_atlas_t *atlas,
+                                         int index)
 {
     return index < course->count ? atlas->waymarks.items[course->stops[index]].at : course->end;
 }
@@ -84,8 +85,10 @@ static inline thr_outlook_t thr_course_view(const thr_course_t *course, const th
 /* ---- heading.c ---- */
 
 /** Drops the stops that a taut string no longer touches, and sets `*bend` to where it first bends
- *  or ends. False if the course cannot be joined from here. */
-bool thr_course_tighten(thr_course_t *course, const thr_wayfarer_t *who, thr_vec_t *bend);
+ *  or ends. False if the course cannot be joined from here. `is_on_line` vouches that the
+ *  wayfarer has kept to the last string, and so still sees the first stop. */
+bool thr_course_tighten(thr_course_t *course, const thr_wayfarer_t *who, bool is_on_line,
+                        thr_vec_t *bend);
 
 /** Whether the leg after the first stop is on another sheet. That leg must be known. */
 bool thr_course_leaves_sheet(const thr_course_t *course, const thr_wayfarer_t *who);
@@ -94,7 +97,7 @@ void thr_course_arrive(thr_course_t *course, thr_wayfarer_t *who);
 
 typedef struct {
     thr_vec_t direction;
-    double range; /* m that can be walked before it needs another look */
+    double range;   /* m that can be walked before it needs another look */
     bool is_hemmed; /* walls are close on both sides */
 } thr_heading_t;
 

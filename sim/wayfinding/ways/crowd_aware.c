@@ -6,23 +6,30 @@
 #include "sim/wayfinding/flow.h"
 #include "sim/wayfinding/ways/swerve.h"
 
-#define LOOK_SECONDS 0.5   /* between looks at the crowd nearby */
-#define NEAR_GOAL 1.0      /* m within which people aim afresh in every step */
-#define LONE_BERTH 0.03    /* m between a corner and the body of somebody who is alone */
-#define LONE_RANGE 0.12    /* m that a bearing lasts at least for them */
-#define CROWDED_RANGE 0.03 /* and for the others */
-#define CHASING_RANGE 0.2  /* m that it lasts at most toward a goal that moves */
-#define LEAP 15.0          /* m from where a bearing was taken that nobody gets on foot */
+#define LOOK_SECONDS 0.5    /* between looks at the crowd nearby */
+#define NEAR_GOAL 1.0       /* m within which people aim afresh in every step */
+#define LONE_BERTH 0.03     /* m between a corner and the body of somebody who is alone */
+#define SHORTEST_RANGE 0.15 /* m that a bearing lasts at least */
+#define CROWDED_RANGE 0.03  /* the same in a crowd, where people are pushed about */
+#define CHASING_RANGE 0.2   /* m that it lasts at most toward a goal that moves */
+#define LEAP 16.0           /* m from where a bearing was taken that nobody gets on foot */
 #define STRONGEST_LEANING 0.03
-#define CROWDED 1.0 /* people per square metre */
-#define AT_SHORE 0.05 /* m */
+#define CROWDED 1.0      /* people per square metre */
+#define AT_SHORE 0.05    /* m */
 #define REVIEW_ODDS 0.35 /* at each count of queues, so that a crowd does not change as one */
-#define LEANING_IN 0.7 /* of the sideways velocity, which they steer against round a corner */
-#define SAME_PART 0.5 /* m */
+#define LEANING_IN 0.7   /* of the sideways velocity, which they steer against round a corner */
+#define ON_LINE 0.2F     /* m */
+#define SAME_PART 0.5    /* m */
 
 enum { LOOKS_PER_COUNT = 4, TILES_PER_COUNT = 1000, LONGEST_TRACE = 100000 };
 enum { LEANING = 1, PATIENCE, LUCK }; /* traits */
-enum { HAS_COMPANY = 1 << 0, IS_SWERVING = 1 << 1, IS_HEMMED = 1 << 2 };
+enum {
+    HAS_COMPANY = 1 << 0,
+    IS_SWERVING = 1 << 1,
+    IS_HEMMED = 1 << 2,
+    IN_CROWD = 1 << 3,
+    SURROUNDINGS = HAS_COMPANY | IN_CROWD
+};
 
 /* A point to walk toward while one stays near the line to it, which spares most steps all thought.
  * A column; zero is none. */
@@ -62,13 +69,15 @@ typedef struct {
 /* From 0 to 1, and always the same for that person and number. */
 static double trait_of(const thr_world_t *world, thr_row_t row, uint64_t which)
 {
-    uint64_t bits = thr_mix(thr_mix((uint64_t)world->scenario->seed + which) + (uint64_t)world->agents.id[row]);
+    uint64_t bits =
+        thr_mix(thr_mix((uint64_t)world->scenario->seed + which) + (uint64_t)world->agents.id[row]);
     return (double)(bits >> 40) / (1 << 24);
 }
 
 static uint16_t errand_of(const thr_agents_t *agents, thr_row_t row)
 {
-    uint64_t sum = (uint64_t)agents->goal_x[row] * 3 + (uint64_t)agents->goal_y[row] * 0x9e3779b97f4a7c15U;
+    uint64_t sum =
+        (uint64_t)agents->goal_x[row] * 3 + (uint64_t)agents->goal_y[row] * 0x9e3779b97f4a7c15U;
     return (uint16_t)((sum * 0xbf58476d1ce4e5b9U >> 48) + (uint64_t)agents->goal[row]);
 }
 
@@ -78,9 +87,13 @@ static void take_outlook(walker_t *walker)
     const thr_course_t *course = walker->course;
     thr_wayfarer_t *who = &walker->who;
     thr_row_t row = walker->row;
-    who->outlook = (thr_outlook_t){course->makeshifts & THR_COURSE_SQUEEZES ? 0 : thr_body_size(agents->radius[row]),
-                                   agents->wall_mask[row], walker->detours.shut, walker->planner->stair_cost,
-                                   course->sees_queues, course->shuns_straits};
+    who->outlook = (thr_outlook_t){
+        course->makeshifts & THR_COURSE_SQUEEZES ? 0 : thr_body_size(agents->radius[row]),
+        agents->wall_mask[row],
+        walker->detours.shut,
+        walker->planner->stair_cost,
+        course->sees_queues,
+        course->shuns_straits};
     if (agents->goal[row] < 0)
         who->target = thr_target_at(thr_goal_centre(walker->world, row), course->own_z);
     else if (course->makeshifts & THR_COURSE_LURKS)
@@ -88,24 +101,31 @@ static void take_outlook(walker_t *walker)
     else
         who->target = thr_target_of_goal(walker->world, agents->goal[row]);
     /* Some like the left of two equal ways, and some the right. */
-    thr_vec_t toward = thr_unit(thr_sub(thr_add(who->target.shape->centre, who->target.shift), who->at));
+    thr_vec_t toward =
+        thr_unit(thr_sub(thr_add(who->target.shape->centre, who->target.shift), who->at));
     who->leaning = thr_scale((thr_vec_t){toward.y, -toward.x},
                              STRONGEST_LEANING * (2 * trait_of(walker->world, row, LEANING) - 1));
 }
 
-static walker_t meet(const planner_t *planner, thr_world_t *world, thr_row_t row, thr_detours_t detours,
-                     thr_course_t *course)
+static walker_t meet(const planner_t *planner, thr_world_t *world, thr_row_t row,
+                     thr_detours_t detours, thr_course_t *course)
 {
     thr_ways_t *ways = planner->shared->ways;
     thr_vec_t at = thr_agent_position(&world->agents, row);
-    walker_t walker = {planner, world, row, detours, course,
-                       {ways, .at = at, .sheet = thr_atlas_sheet(&ways->atlas, at, world->agents.z[row])}};
+    walker_t walker = {
+        planner,
+        world,
+        row,
+        detours,
+        course,
+        {ways, .at = at, .sheet = thr_atlas_sheet(&ways->atlas, at, world->agents.z[row])}};
     thr_ways_tidy(ways);
     if (!course->purpose || course->errand != errand_of(&world->agents, row)) {
         const thr_sheet_t *sheet = &ways->atlas.sheets.items[walker.who.sheet];
         *course = (thr_course_t){.errand = errand_of(&world->agents, row), .own_z = sheet->z};
         if (sheet->flight)
-            course->own_z = world->agents.z[row] < sheet->z ? sheet->flight->low : sheet->flight->high;
+            course->own_z =
+                world->agents.z[row] < sheet->z ? sheet->flight->low : sheet->flight->high;
     }
     take_outlook(&walker);
     return walker;
@@ -126,7 +146,8 @@ static bool go_straight(walker_t *walker)
     const thr_target_t *target = &who->target;
     const thr_atlas_t *atlas = &who->ways->atlas;
     const thr_sheet_t *sheet = &atlas->sheets.items[who->sheet];
-    thr_vec_t near = thr_add(thr_shape_nearest(target->shape, thr_sub(who->at, target->shift)), target->shift);
+    thr_vec_t near =
+        thr_add(thr_shape_nearest(target->shape, thr_sub(who->at, target->shift)), target->shift);
     thr_vec_t past = thr_add(near, thr_scale(thr_unit(thr_sub(near, who->at)), 2 * THR_TOUCHING));
     if (who->outlook.sees_queues || sheet->flight || !thr_target_is_level(target, sheet, near) ||
         !sees(walker, past) || thr_leg_meets_zone(atlas, sheet, who->at, near))
@@ -154,8 +175,9 @@ static void plan(walker_t *walker)
         return;
     }
     course->makeshifts = THR_COURSE_IS_BLIND;
-    thr_course_begin(course, &walker->who,
-                     (thr_next_stop_t){THR_THE_END, .at = thr_goal_target(walker->world, walker->row)});
+    thr_course_begin(
+        course, &walker->who,
+        (thr_next_stop_t){THR_THE_END, .at = thr_goal_target(walker->world, walker->row)});
 }
 
 /* The nearest way into the part of the goal that the course leads to. */
@@ -166,10 +188,11 @@ static thr_vec_t final_aim(const walker_t *walker)
     if (course->makeshifts & THR_COURSE_LURKS)
         return course->end;
     thr_shape_t point;
-    thr_approach_t approach =
-        thr_goal_approach(who->ways->atlas.sight, walker->world, walker->row, walker->detours.shut, &point);
+    thr_approach_t approach = thr_goal_approach(who->ways->atlas.sight, walker->world, walker->row,
+                                                walker->detours.shut, &point);
     double radius = walker->world->agents.radius[walker->row];
-    thr_vec_t aim = thr_entrance_aim(&approach, who->at, radius), middle = thr_between(aim, course->end, 0.5);
+    thr_vec_t aim = thr_entrance_aim(&approach, who->at, radius),
+              middle = thr_between(aim, course->end, 0.5);
     bool is_same_part = approach.shape->chain_count <= 1 || !course->sees_queues ||
                         thr_distance(middle, thr_approach_target(&approach, middle, 0)) < SAME_PART;
     if (is_same_part && sees(walker, thr_just_before(who->at, aim))) {
@@ -182,16 +205,17 @@ static thr_vec_t final_aim(const walker_t *walker)
 }
 
 /* Brings the course up to date, and returns where its string first bends or ends. */
-static thr_vec_t find_bend(walker_t *walker, bool has_leapt)
+static thr_vec_t find_bend(walker_t *walker, bool has_leapt, bool is_on_line)
 {
     thr_course_t *course = walker->course;
     uint32_t purpose = thr_plan_purpose(walker->world, walker->row, walker->detours);
-    bool is_stale = has_leapt || course->purpose != purpose || (course->makeshifts & THR_COURSE_IS_BLIND);
+    bool is_stale =
+        has_leapt || course->purpose != purpose || (course->makeshifts & THR_COURSE_IS_BLIND);
     thr_vec_t bend;
     course->purpose = purpose;
-    if (is_stale || !thr_course_tighten(course, &walker->who, &bend)) {
+    if (is_stale || !thr_course_tighten(course, &walker->who, is_on_line, &bend)) {
         plan(walker);
-        if (!thr_course_tighten(course, &walker->who, &bend))
+        if (!thr_course_tighten(course, &walker->who, true, &bend))
             bend = thr_course_point(course, &walker->who.ways->atlas, 0);
     }
     return course->count > 0 ? bend : final_aim(walker);
@@ -201,12 +225,15 @@ static void review(walker_t *walker)
 {
     thr_world_t *world = walker->world;
     thr_row_t row = walker->row;
-    thr_temper_t temper = {walker->planner->shared->awareness[row], trait_of(world, row, PATIENCE), {world->agents.want_x[row], world->agents.want_y[row]}};
+    thr_temper_t temper = {walker->planner->shared->awareness[row],
+                           trait_of(world, row, PATIENCE),
+                           {world->agents.want_x[row], world->agents.want_y[row]}};
     if (thr_course_review(walker->course, &walker->who, &temper))
         take_outlook(walker);
 }
 
-static inline void follow(thr_agents_t *agents, thr_row_t row, const bearing_t *bearing, float x, float y)
+static inline void follow(thr_agents_t *agents, thr_row_t row, const bearing_t *bearing, float x,
+                          float y)
 {
     x = bearing->way_x * bearing->distance - x;
     y = bearing->way_y * bearing->distance - y;
@@ -220,7 +247,8 @@ static inline void follow(thr_agents_t *agents, thr_row_t row, const bearing_t *
 static thr_vec_t lean_in(const thr_agents_t *agents, thr_row_t row, thr_vec_t direction)
 {
     thr_vec_t velocity = {agents->vx[row], agents->vy[row]};
-    double drift = thr_cross(direction, velocity) / fmax(agents->speed[row], thr_length(velocity) + 1e-6);
+    double drift =
+        thr_cross(direction, velocity) / fmax(agents->speed[row], thr_length(velocity) + 1e-6);
     return thr_unit(thr_rotate(direction, (thr_vec_t){1, -LEANING_IN * drift}));
 }
 
@@ -232,8 +260,9 @@ static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bo
     double berth = agents->radius[row] + LONE_BERTH;
     berth = has_company ? fmax(berth, walker->planner->clearance) : berth;
     thr_outlook_t view = thr_course_view(walker->course, &walker->who);
-    thr_heading_t heading = thr_heading_for(&walker->who, &view, aim, (thr_manner_t){berth, stops_there, has_company});
-    double range = fmax(heading.range, has_company ? CROWDED_RANGE : LONE_RANGE);
+    thr_heading_t heading =
+        thr_heading_for(&walker->who, &view, aim, (thr_manner_t){berth, stops_there, has_company});
+    double range = fmax(heading.range, bearing->flags & IN_CROWD ? CROWDED_RANGE : SHORTEST_RANGE);
     if (agents->goal[row] >= 0 && !walker->who.target.is_lasting)
         range = fmin(range, CHASING_RANGE);
     if (!has_company && heading.range < 1)
@@ -247,7 +276,7 @@ static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bo
 }
 
 typedef struct {
-    bool has_leapt, may_swerve, reviews;
+    bool has_leapt, is_on_line, may_swerve, reviews;
     bool is_crowded; /* for the first time on this errand, and where there are straits */
 } occasion_t;
 
@@ -264,12 +293,15 @@ static void think(walker_t *walker, bearing_t *bearing, occasion_t occasion)
     if (occasion.reviews && !occasion.has_leapt && course->sheet == walker->who.sheet &&
         course->purpose == thr_plan_purpose(world, row, walker->detours))
         review(walker);
-    thr_vec_t bend = find_bend(walker, occasion.has_leapt), aim = bend;
+    thr_vec_t bend =
+                  find_bend(walker, occasion.has_leapt, occasion.is_on_line && !occasion.reviews),
+              aim = bend;
     thr_vec_t present = {bearing->way_x, bearing->way_y};
     bool was_swerving = bearing->flags & IS_SWERVING;
-    *bearing = (bearing_t){(int32_t)agents->x[row], (int32_t)agents->y[row], .purpose = bearing->purpose,
-                           .flags = bearing->flags & HAS_COMPANY};
-    if (course->count == 0 && thr_distance(walker->who.at, bend) < NEAR_GOAL + agents->speed[row] * world->dt) {
+    *bearing = (bearing_t){(int32_t)agents->x[row], (int32_t)agents->y[row],
+                           .purpose = bearing->purpose, .flags = bearing->flags & SURROUNDINGS};
+    if (course->count == 0 &&
+        thr_distance(walker->who.at, bend) < NEAR_GOAL + agents->speed[row] * world->dt) {
         thr_head_for(world, row, bend);
         return;
     }
@@ -306,16 +338,20 @@ static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row
     bearing_t *bearing = &shared->bearings[row];
     thr_vec_t at = thr_agent_position(agents, row);
     thr_atlas_t *atlas = &shared->ways->atlas;
-    int32_t sheet = shared->courses[row].purpose ? shared->courses[row].sheet : thr_atlas_sheet(atlas, at, agents->z[row]);
+    int32_t sheet = thr_atlas_sheet(atlas, at, agents->z[row]);
     const thr_crowd_cell_t *here = thr_crowd_at(&shared->crowd, sheet, at);
     bool has_company = thr_crowd_has_company(&shared->crowd, row);
-    bearing->flags = (bearing->flags & ~HAS_COMPANY) | (has_company ? HAS_COMPANY : 0);
+    bearing->flags = (bearing->flags & ~SURROUNDINGS) | (has_company ? HAS_COMPANY : 0) |
+                     (here && here->people > 0 ? IN_CROWD : 0);
     return (occasion_t){
-        .is_crowded = here && here->people > CROWDED * THR_PER_PERSON && !shared->courses[row].shuns_straits &&
+        .is_crowded =
+            here && here->people > CROWDED * THR_PER_PERSON &&
+            !shared->courses[row].shuns_straits &&
             thr_region_has_straits(&atlas->regions.items[thr_atlas_tile(atlas, sheet, at)]),
         .may_swerve = (bearing->flags & IS_SWERVING) ||
                       (!(bearing->flags & IS_HEMMED) &&
-                       thr_swerve_is_tempting(&shared->crowd, sheet, at, (thr_vec_t){bearing->way_x, bearing->way_y})),
+                       thr_swerve_is_tempting(&shared->crowd, sheet, at,
+                                              (thr_vec_t){bearing->way_x, bearing->way_y})),
         .reviews = is_time_to_review(shared, world, row)};
 }
 
@@ -346,12 +382,16 @@ static void steer(void *self, thr_world_t *world, thr_rows_t rows)
         float aside = bearing->way_x * y - bearing->way_y * x, range = bearing->range;
         uint16_t purpose = (uint16_t)(errand_of(agents, row) + detours.key);
         if ((bearing->purpose == purpose) & (x * x + y * y < range * range) &
-            (fabsf(aside) < 0.3F + 0.05F * range) & !occasion.may_swerve & !occasion.reviews & !occasion.is_crowded) {
+            (fabsf(aside) < 0.3F + 0.05F * range) & !occasion.may_swerve & !occasion.reviews &
+            !occasion.is_crowded) {
             follow(agents, row, bearing, x, y);
         } else if (!agents->wall_mask[row]) {
             thr_head_for(world, row, thr_goal_target(world, row));
         } else {
             occasion.has_leapt = x * x + y * y > LEAP * LEAP;
+            occasion.is_on_line = range > 1 && fabsf(aside) < ON_LINE &&
+                                  !(bearing->flags & IS_SWERVING) &&
+                                  x * x + y * y < (range + 1) * (range + 1);
             bearing->purpose = purpose;
             walker_t walker = meet(planner, world, row, detours, &shared->courses[row]);
             think(&walker, bearing, occasion);
@@ -366,7 +406,7 @@ static void forget_course(void *self, thr_world_t *world, thr_row_t row)
     if (!shared)
         return;
     shared->courses[row] = (thr_course_t){0};
-    shared->bearings[row] = (bearing_t){.flags = shared->bearings[row].flags & HAS_COMPANY};
+    shared->bearings[row] = (bearing_t){.flags = shared->bearings[row].flags & SURROUNDINGS};
 }
 
 static void survey(void *self, thr_world_t *world)
@@ -387,15 +427,20 @@ bool thr_crowd_aware_trace(void *self, thr_world_t *world, thr_row_t row, thr_wa
         return false;
     thr_atlas_t *atlas = &planner->shared->ways->atlas;
     thr_course_t course = planner->shared->courses[row];
-    walker_t walker = meet(planner, world, row, thr_ways_refresh(planner->shared->ways, world), &course);
+    walker_t walker =
+        meet(planner, world, row, thr_ways_refresh(planner->shared->ways, world), &course);
     for (int i = 0; i < LONGEST_TRACE; i++) {
-        thr_way_point_t last = way->items[way->count - 1], next = {find_bend(&walker, false), last.z};
+        thr_way_point_t last = way->items[way->count - 1],
+                        next = {find_bend(&walker, false, false), last.z};
         if (course.count > 0) {
             /* Portals serve as bends where a flight begins, and where nothing nearer is known. */
             thr_vec_t stop = thr_course_point(&course, atlas, 0);
             thr_course_extend(&course, &walker.who, 2);
-            bool is_at_stop = thr_distance(stop, next.at) < 0.01 || thr_course_leaves_sheet(&course, &walker.who);
-            next.at = is_at_stop ? stop : thr_add(next.at, thr_scale(thr_unit(thr_sub(next.at, last.at)), 0.002));
+            bool is_at_stop =
+                thr_distance(stop, next.at) < 0.01 || thr_course_leaves_sheet(&course, &walker.who);
+            next.at = is_at_stop
+                          ? stop
+                          : thr_add(next.at, thr_scale(thr_unit(thr_sub(next.at, last.at)), 0.002));
             walker.who.at = next.at;
             if (is_at_stop)
                 thr_course_arrive(&course, &walker.who);
@@ -426,11 +471,14 @@ static shared_t *share(thr_world_t *world)
     /* Each count has the tables above the queues made anew, which takes longer on a large site. */
     shared->count_steps = shared->look_steps * LOOKS_PER_COUNT *
                           (1 + shared->ways->atlas.regions.items[0].tiles / TILES_PER_COUNT);
-    thr_table_bind(&world->table, (thr_component_t){"aim", sizeof(bearing_t), THR_MIGRATED}, &shared->bearings);
-    thr_table_bind(&world->table, (thr_component_t){THR_COURSE_COLUMN, sizeof(thr_course_t), THR_MIGRATED},
+    thr_table_bind(&world->table, (thr_component_t){"aim", sizeof(bearing_t), THR_MIGRATED},
+                   &shared->bearings);
+    thr_table_bind(&world->table,
+                   (thr_component_t){THR_COURSE_COLUMN, sizeof(thr_course_t), THR_MIGRATED},
                    &shared->courses);
     thr_property_bind(world, "awareness", &shared->awareness);
-    thr_world_add_system(world, (thr_system_t){"crowd_survey", THR_PHASE_SETTLE, survey, shared, .after = "sort", .at_start = true});
+    thr_world_add_system(world, (thr_system_t){"crowd_survey", THR_PHASE_SETTLE, survey, shared,
+                                               .after = "sort", .at_start = true});
     return shared;
 }
 
@@ -462,13 +510,18 @@ static const thr_param_t params[] = {
 static const thr_steering_ops_t ops = {{.enter = forget_course, .leave = forget_course}, steer};
 
 static const thr_element_type_t elements[] = {
-    {"planner", THR_CROWD_AWARE, "Takes the quickest way round obstacles, doors, floors, crowds and queues",
-     {sizeof(planner_t), params}, &ops, .attach = attach},
+    {"planner",
+     THR_CROWD_AWARE,
+     "Takes the quickest way round obstacles, doors, floors, crowds and queues",
+     {sizeof(planner_t), params},
+     &ops,
+     .attach = attach},
     {0},
 };
 
 static const thr_property_t properties[] = {
-    {"awareness", "60", "m", "How far along their way people know of queues; 0 is not at all", 0, 1e9},
+    {"awareness", "60", "m", "How far along their way people know of queues; 0 is not at all", 0,
+     1e9},
     {0},
 };
 

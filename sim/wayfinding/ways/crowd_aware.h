@@ -11,7 +11,8 @@
 
 static inline bool thr_is_crowd_aware(const thr_scenario_t *scenario)
 {
-    return scenario->walls.list.count > 0 && strcmp(scenario->planner->type->name, THR_CROWD_AWARE) == 0;
+    return scenario->walls.list.count > 0 &&
+           strcmp(scenario->planner->type->name, THR_CROWD_AWARE) == 0;
 }
 
 /** Appends the bends of an agent's way under that planner, and its end. False if it has no way. */

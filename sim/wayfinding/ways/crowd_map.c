@@ -22,8 +22,11 @@ static void sight_own(thr_crowd_map_t *map, thr_atlas_t *atlas, const thr_world_
         ((sighting_t *)map->sightings.items)[row] = (sighting_t){
             (int32_t)(agents->x[row] >> (THR_FIXED_BITS - PARTS_BITS)),
             (int32_t)(agents->y[row] >> (THR_FIXED_BITS - PARTS_BITS)),
-            (int16_t)(atlas->sheets.count > 1 ? thr_atlas_sheet(atlas, thr_agent_position(agents, row), agents->z[row]) : 0),
-            (int8_t)(whole * thr_clamp(agents->want_x[row], -1, 1)), (int8_t)(whole * thr_clamp(agents->want_y[row], -1, 1))};
+            (int16_t)(atlas->sheets.count > 1
+                          ? thr_atlas_sheet(atlas, thr_agent_position(agents, row), agents->z[row])
+                          : 0),
+            (int8_t)(whole * thr_clamp(agents->want_x[row], -1, 1)),
+            (int8_t)(whole * thr_clamp(agents->want_y[row], -1, 1))};
     }
 }
 
@@ -86,7 +89,8 @@ static void add_sighting(thr_crowd_map_t *map, const sighting_t *sighting)
     thr_plot_t *plot = NULL;
     uint64_t key = 0;
     for (int i = 0; i < 9; i++) {
-        int32_t x = (sighting->x >> PARTS_BITS) + i % 3 - 1, y = (sighting->y >> PARTS_BITS) + i / 3 - 1;
+        int32_t x = (sighting->x >> PARTS_BITS) + i % 3 - 1,
+                y = (sighting->y >> PARTS_BITS) + i / 3 - 1;
         if (key != thr_plot_key(sighting->sheet, x, y))
             plot = plot_for(map, key = thr_plot_key(sighting->sheet, x, y));
         thr_crowd_cell_t *cell = &plot->cells[y & (THR_PLOT_SIDE - 1)][x & (THR_PLOT_SIDE - 1)];
@@ -124,30 +128,36 @@ void thr_crowd_map_draw(thr_crowd_map_t *map)
     map->is_drawn = true;
     const sighting_t *sightings = (const sighting_t *)map->sightings.items;
     size_t count = map->sightings.count / sizeof *sightings;
-    empty(&map->counts);
+    empty(&map->occupied);
     empty(&map->numbers);
     map->plots.count = map->latest_key = 0;
-    for (size_t i = 0; i < count; i++)
-        ++*thr_map_put(&map->counts, key_of(&sightings[i]));
-    THR_RESERVE(map->together, count + 1);
+    map->totals.count = 0;
+    THR_RESERVE(map->plot_of, count + 1);
     for (size_t i = 0; i < count; i++) {
-        uint64_t together = *thr_map_find(&map->counts, key_of(&sightings[i]));
-        map->together.items[i] = (uint8_t)THR_MIN(together, SEVERAL);
-        if (together >= SEVERAL)
-            add_sighting(map, &sightings[i]);
+        uint64_t *number = thr_map_put(&map->occupied, key_of(&sightings[i]));
+        if (!*number) {
+            THR_PUSH(map->totals, 0);
+            *number = map->totals.count;
+        }
+        map->plot_of.items[i] = (int32_t)*number - 1;
+        map->totals.items[*number - 1]++;
     }
+    for (size_t i = 0; i < count; i++)
+        if (map->totals.items[map->plot_of.items[i]] >= SEVERAL)
+            add_sighting(map, &sightings[i]);
 }
 
 bool thr_crowd_has_company(const thr_crowd_map_t *map, thr_row_t row)
 {
-    return map->together.items[row] > 1;
+    return map->totals.items[map->plot_of.items[row]] > 1;
 }
 
 void thr_crowd_map_free(thr_crowd_map_t *map)
 {
     thr_map_free(&map->numbers);
-    thr_map_free(&map->counts);
+    thr_map_free(&map->occupied);
     free(map->plots.items);
-    free(map->together.items);
+    free(map->plot_of.items);
+    free(map->totals.items);
     free(map->sightings.items);
 }

@@ -1,7 +1,8 @@
 /* How dense the crowd is round this rank's people, and which way it goes.
  *
  * It is made of integers from everybody within reach, on whatever rank, and is read only in the
- * step in which it was made. So it is the same on any number of ranks, and no checkpoint needs it. */
+ * step in which it was made. So it is the same on any number of ranks, and no checkpoint needs it.
+ */
 #pragma once
 
 #include "base/hash.h"
@@ -27,8 +28,9 @@ typedef struct {
     thr_map_t numbers; /* of the plots, from 1 */
     THR_ARRAY(thr_plot_t) plots;
     thr_bytes_t sightings;
-    thr_map_t counts; /* of people, per plot */
-    THR_ARRAY(uint8_t) together; /* per sighting: that count, up to a few */
+    thr_map_t occupied;    /* numbers, from 1, all places for a plot that have anybody */
+    thr_indices_t totals;  /* of people, per such place */
+    thr_indices_t plot_of; /* per sighting: its place */
     bool is_drawn;
     uint64_t latest_key;
     const thr_plot_t *latest;
@@ -60,5 +62,6 @@ static inline const thr_crowd_cell_t *thr_crowd_at(thr_crowd_map_t *map, int32_t
         map->latest = number ? &map->plots.items[*number - 1] : NULL;
         map->latest_key = key;
     }
-    return map->latest ? &map->latest->cells[y & (THR_PLOT_SIDE - 1)][x & (THR_PLOT_SIDE - 1)] : NULL;
+    return map->latest ? &map->latest->cells[y & (THR_PLOT_SIDE - 1)][x & (THR_PLOT_SIDE - 1)]
+                       : NULL;
 }

@@ -6,14 +6,15 @@
 
 #define FAR_STOP 40.0   /* m: a stop so far off is as good an aim as the taut string's */
 #define GRAZE 0.002     /* m between a bend and its corner */
-#define LOOK_AHEAD 12.0 /* m */
+#define LOOK_AHEAD 20.0 /* m */
 #define HEMMED 0.9      /* m to either side */
 /* People in company keep off door posts and walls. That sets the flow through narrow doors, so
  * these two go with the laboratory runs of `throng validate`. */
-#define CENTRING 1.2    /* the tangent of the turn, per metre that one wall is nearer than the other */
-#define RECOIL 0.5 /* the same, away from a corner, for somebody who touches it */
-#define DRIFT 0.02      /* m toward the middle between two looks */
-#define BESIDE 0.25     /* m beyond the berth, within which a corner may soon matter */
+#define CENTRING 1.2 /* the tangent of the turn, per metre that one wall is nearer than the other  \
+                      */
+#define RECOIL 0.5   /* the same, away from a corner, for somebody who touches it */
+#define DRIFT 0.02   /* m toward the middle between two looks */
+#define BESIDE 0.25  /* m beyond the berth, within which a corner may soon matter */
 
 enum { MOST_CORNERS = 24 };
 
@@ -62,7 +63,8 @@ static bool find_bend(const thr_wayfarer_t *who, const thr_outlook_t *view, thr_
         sweep_over(&sweep, &atlas->zones, sheet, view);
     if (!sweep.is_stopped)
         return false;
-    thr_vec_t aside = thr_scale(thr_unit((thr_vec_t){sweep.stopper.y, -sweep.stopper.x}), sweep.turn * GRAZE);
+    thr_vec_t aside =
+        thr_scale(thr_unit((thr_vec_t){sweep.stopper.y, -sweep.stopper.x}), sweep.turn * GRAZE);
     *bend = thr_add(who->at, thr_add(sweep.stopper, aside));
     return true;
 }
@@ -104,7 +106,8 @@ void thr_course_arrive(thr_course_t *course, thr_wayfarer_t *who)
     const int32_t *tiles = atlas->waymarks.items[course->stops[0]].tiles;
     thr_course_extend(course, who, 2);
     if (tiles[1] >= 0 && thr_course_leaves_sheet(course, who))
-        who->sheet = atlas->regions.items[tiles[atlas->regions.items[tiles[0]].sheet == who->sheet]].sheet;
+        who->sheet =
+            atlas->regions.items[tiles[atlas->regions.items[tiles[0]].sheet == who->sheet]].sheet;
     course->sheet = who->sheet;
     thr_course_pass(course);
 }
@@ -127,13 +130,16 @@ static bool step_back(thr_course_t *course, const thr_wayfarer_t *who, const thr
     return true;
 }
 
-bool thr_course_tighten(thr_course_t *course, const thr_wayfarer_t *who, thr_vec_t *bend)
+bool thr_course_tighten(thr_course_t *course, const thr_wayfarer_t *who, bool is_on_line,
+                        thr_vec_t *bend)
 {
     const thr_atlas_t *atlas = &who->ways->atlas;
     thr_outlook_t view = thr_course_view(course, who);
+    is_on_line &= course->sheet == who->sheet;
     if (course->sheet != who->sheet && !change_sheet(course, who))
         return false;
-    if (!sees(who, &view, thr_course_point(course, atlas, 0)) && !step_back(course, who, &view))
+    if (!is_on_line && !sees(who, &view, thr_course_point(course, atlas, 0)) &&
+        !step_back(course, who, &view))
         return false;
     for (;; thr_course_pass(course)) {
         *bend = thr_course_point(course, atlas, 0);
@@ -169,13 +175,17 @@ typedef struct {
 static void note_corner(lookout_t *lookout, thr_vec_t at, uint8_t room)
 {
     thr_vec_t offset = thr_sub(at, lookout->at);
-    double along = thr_dot(offset, lookout->direction), aside = thr_cross(lookout->direction, offset);
-    if (room == 0 || along <= 0 || along > lookout->length + 10 * GRAZE || fabs(aside) > lookout->berth + BESIDE)
+    double along = thr_dot(offset, lookout->direction),
+           aside = thr_cross(lookout->direction, offset);
+    if (room == 0 || along <= 0 || along > lookout->length + 10 * GRAZE ||
+        fabs(aside) > lookout->berth + BESIDE)
         return;
-    corner_t corner = {offset, thr_length(offset), THR_MIN(lookout->berth, 0.01 * room), aside > 0 ? 1 : -1};
+    corner_t corner = {offset, thr_length(offset), THR_MIN(lookout->berth, 0.01 * room),
+                       aside > 0 ? 1 : -1};
     /* Nobody should circle round a goal that is close to a corner. */
     if (lookout->stops_there)
-        corner.berth = fmin(corner.berth, 0.9 * thr_length((thr_vec_t){lookout->length - along, aside}));
+        corner.berth =
+            fmin(corner.berth, 0.9 * thr_length((thr_vec_t){lookout->length - along, aside}));
     int place = lookout->count;
     for (; place > 0 && lookout->corners[place - 1].distance > corner.distance; place--)
         if (place < MOST_CORNERS)
@@ -200,7 +210,8 @@ static thr_vec_t give_berth(thr_vec_t direction, const corner_t *corner, double 
         corner->side * thr_cross(direction, corner->offset) >= corner->berth)
         return direction;
     double sine = fmin(corner->berth / corner->distance, 1);
-    double cosine = sine < 1 ? sqrt(1 - sine * sine) : recoil * (corner->distance / corner->berth - 1);
+    double cosine =
+        sine < 1 ? sqrt(1 - sine * sine) : recoil * (corner->distance / corner->berth - 1);
     return thr_rotate(thr_scale(corner->offset, 1 / corner->distance),
                       thr_unit((thr_vec_t){cosine, -corner->side * sine}));
 }
@@ -211,10 +222,16 @@ thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *vi
     double berth = manner.berth;
     const thr_atlas_t *atlas = &who->ways->atlas;
     const thr_walls_t *walls = atlas->sight->walls;
-    lookout_t lookout = {who->at, thr_unit(thr_sub(aim, who->at)), thr_distance(who->at, aim), berth, manner.stops_there, .to_wall = {HEMMED, HEMMED}};
+    lookout_t lookout = {who->at,
+                         thr_unit(thr_sub(aim, who->at)),
+                         thr_distance(who->at, aim),
+                         berth,
+                         manner.stops_there,
+                         .to_wall = {HEMMED, HEMMED}};
     double looked = fmin(lookout.length, LOOK_AHEAD);
     thr_wall_search_t search;
-    thr_wall_search_line(&search, walls, who->at, thr_add(who->at, thr_scale(lookout.direction, looked)),
+    thr_wall_search_line(&search, walls, who->at,
+                         thr_add(who->at, thr_scale(lookout.direction, looked)),
                          fmax(berth + BESIDE, HEMMED));
     for (const thr_wall_t *wall; (wall = thr_wall_search_next(&search));) {
         if (!thr_wall_faces(wall, who->at) ||
@@ -224,12 +241,16 @@ thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *vi
         note_corner(&lookout, wall->b, atlas->room[wall - walls->list.items][1]);
         note_wall(&lookout, wall);
     }
-    thr_heading_t heading = {lookout.direction, .is_hemmed = fmax(lookout.to_wall[0], lookout.to_wall[1]) < HEMMED};
+    thr_heading_t heading = {lookout.direction,
+                             .is_hemmed = fmax(lookout.to_wall[0], lookout.to_wall[1]) < HEMMED};
     /* The nearest corner has the last word. */
     for (int i = lookout.count - 1; i >= 0; i--)
-        heading.direction = give_berth(heading.direction, &lookout.corners[i], manner.has_company ? RECOIL : 0);
-    heading.range = 0.7 * ((lookout.count ? fmin(lookout.corners[0].distance, looked) : looked) - 1.5 * berth);
-    double turn = CENTRING * (lookout.to_wall[1] - lookout.to_wall[0]) * (1 - fmax(lookout.to_wall[0], lookout.to_wall[1]) / HEMMED);
+        heading.direction =
+            give_berth(heading.direction, &lookout.corners[i], manner.has_company ? RECOIL : 0);
+    heading.range =
+        0.7 * ((lookout.count ? fmin(lookout.corners[0].distance, looked) : looked) - 1.5 * berth);
+    double turn = CENTRING * (lookout.to_wall[1] - lookout.to_wall[0]) *
+                  (1 - fmax(lookout.to_wall[0], lookout.to_wall[1]) / HEMMED);
     if (turn != 0 && manner.has_company) {
         heading.direction = thr_unit(thr_rotate(heading.direction, (thr_vec_t){1, turn}));
         heading.range = fmin(heading.range, DRIFT / fabs(turn));

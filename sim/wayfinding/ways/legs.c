@@ -71,7 +71,7 @@ const thr_patch_t *thr_patch_of(const thr_atlas_t *atlas, int32_t tile, thr_shel
     if (kept)
         return kept;
     const thr_region_t *region = &atlas->regions.items[tile];
-    thr_patch_t patch = {&atlas->sheets.items[region->sheet]};
+    thr_patch_t patch = {&atlas->sheets.items[region->sheet], region->gap_sizes};
     const thr_stair_t *flight = patch.sheet->flight;
     thr_box_t box = thr_box_grown(flight ? flight->area->bounds : region->box, THR_NARROW);
     wall_list_t walls = {0};
@@ -103,7 +103,8 @@ typedef struct {
     bool from_front; /* for somebody who goes from the leg's start to its end */
 } crossing_t;
 
-static inline bool crosses(const thr_wall_t *wall, thr_vec_t from, thr_vec_t to, crossing_t *crossing)
+static inline bool crosses(const thr_wall_t *wall, thr_vec_t from, thr_vec_t to,
+                           crossing_t *crossing)
 {
     thr_vec_t leg = thr_sub(to, from), a = thr_sub(wall->a, from), b = thr_sub(wall->b, from);
     if (thr_cross(leg, a) * thr_cross(leg, b) > 0)
@@ -125,7 +126,8 @@ static bool squeezes(const thr_wall_t *gap, const thr_sheet_t *sheet, const thr_
            thr_wall_stands(gap, sheet, outlook, crossing.at);
 }
 
-static double metres_in_zones(thr_atlas_t *atlas, const thr_patch_t *patch, thr_vec_t a, thr_vec_t b)
+static double metres_in_zones(thr_atlas_t *atlas, const thr_patch_t *patch, thr_vec_t a,
+                              thr_vec_t b)
 {
     const thr_stair_t *stair = thr_stair_at(&atlas->levels, a, patch->sheet->z);
     double metres = stair && stair->to < 0 ? thr_distance(a, b) : 0;
@@ -142,14 +144,17 @@ static double strait_surcharge(const thr_strait_t *strait, thr_vec_t from, thr_v
 {
     thr_vec_t a = seen_from(strait->origin, strait->along, from);
     thr_vec_t b = seen_from(strait->origin, strait->along, to);
+    if (THR_MAX(a.y, b.y) < 0 || THR_MIN(a.y, b.y) > THR_NARROW)
+        return 0;
     double span[] = {0, 1}, widening = strait->widths[1] - strait->widths[0];
     double area = strait->widths[0] * strait->length;
     thr_span_keep_positive(span, a.y, b.y);
     thr_span_keep_positive(span, a.x, b.x);
     thr_span_keep_positive(span, strait->length - a.x, strait->length - b.x);
     thr_span_keep_positive(span, area + widening * a.x - a.y * strait->length,
-                  area + widening * b.x - b.y * strait->length);
-    return fmax(span[1] - span[0], 0) * (THR_NARROW - strait->widths[0] - widening / 2) / SLOWER_STEP;
+                           area + widening * b.x - b.y * strait->length);
+    return fmax(span[1] - span[0], 0) * (THR_NARROW - strait->widths[0] - widening / 2) /
+           SLOWER_STEP;
 }
 
 static double weighted_length(thr_atlas_t *atlas, const thr_patch_t *patch,
@@ -180,7 +185,8 @@ void thr_leg_costs(thr_atlas_t *atlas, const thr_patch_t *patch, const thr_outlo
             return;
     }
     thr_cost_t length = 0;
-    for (int32_t i = patch->barrier_end; i < patch->gap_end && !length; i++)
+    bool may_squeeze = thr_gaps_stopping(patch->gap_sizes, outlook->size);
+    for (int32_t i = patch->barrier_end; may_squeeze && i < patch->gap_end && !length; i++)
         length = squeezes(patch->walls[i], patch->sheet, outlook, a, b) ? THR_NO_WAY : 0;
     length = length ? length : thr_cost_of(weighted_length(atlas, patch, outlook, a, b));
     for (int i = 0; i < 2; i++)
@@ -204,9 +210,10 @@ bool thr_leg_is_clear(const thr_atlas_t *atlas, const thr_sheet_t *sheet,
                       const thr_outlook_t *outlook, thr_vec_t from, thr_vec_t to)
 {
     if (is_barred(atlas->sight->walls, sheet, outlook, from, to) ||
-        (!sheet->flight && atlas->rims.list.count && is_barred(&atlas->rims, sheet, outlook, from, to)))
+        (!sheet->flight && atlas->rims.list.count &&
+         is_barred(&atlas->rims, sheet, outlook, from, to)))
         return false;
-    if (!(atlas->regions.items[0].gap_sizes & ((UINT64_C(1) << outlook->size) - 1)))
+    if (!thr_gaps_stopping(atlas->regions.items[0].gap_sizes, outlook->size))
         return true;
     thr_wall_search_t search;
     thr_wall_search_line(&search, &atlas->sight->gaps, from, to, 0);

@@ -21,7 +21,7 @@ typedef struct {
 /** Whether the region may have straits, which have gaps at their ends. */
 static inline bool thr_region_has_straits(const thr_region_t *region)
 {
-    return region->gap_sizes & ((UINT64_C(1) << thr_body_size(THR_NARROW / 2)) - 1);
+    return thr_gaps_stopping(region->gap_sizes, thr_body_size(THR_NARROW / 2));
 }
 
 /** The ground between two walls that face each other closely, as between rows of seats. */
@@ -33,6 +33,7 @@ typedef struct {
 /** What stands in one tile. */
 typedef struct {
     const thr_sheet_t *sheet;
+    uint64_t gap_sizes; /* as the tile's */
     /* `walls` has those that stop people, then gaps, then the outlines of level stairs. */
     int32_t barrier_end, gap_end, zone_end, strait_count;
     const thr_wall_t **walls;
@@ -58,8 +59,8 @@ bool thr_leg_meets_zone(const thr_atlas_t *atlas, const thr_sheet_t *sheet, thr_
 static inline bool thr_wall_stands(const thr_wall_t *wall, const thr_sheet_t *sheet,
                                    const thr_outlook_t *outlook, thr_vec_t p)
 {
-    return thr_wall_counts(
-        wall, &(thr_wall_filter_t){outlook->classes, thr_sheet_height(sheet, p), outlook->shut, true});
+    return thr_wall_counts(wall, &(thr_wall_filter_t){outlook->classes, thr_sheet_height(sheet, p),
+                                                      outlook->shut, true});
 }
 
 static inline thr_cost_t thr_cost_of(double metres)

@@ -2,8 +2,8 @@
 #include "sim/geometry/wall_search.h"
 #include "sim/wayfinding/ways/atlas.h"
 
-#define OFF_THE_RIM 0.003 /* m between the end of a flight and its portals */
-#define RIM_SPACING 1.0   /* m */
+#define OFF_THE_RIM 0.003  /* m between the end of a flight and its portals */
+#define RIM_SPACING 1.0    /* m */
 #define LEAST_OPENING 1e-4 /* m */
 
 /* Portals along a tile's side. Their number is what a large site pays for, and a short way is the
@@ -16,7 +16,7 @@ static int compare_doubles(const void *a, const void *b)
 }
 
 void thr_atlas_cut(const thr_atlas_t *atlas, const thr_sheet_t *sheet, thr_vec_t a, thr_vec_t b,
-double margin, thr_cuts_t *cuts)
+                   double margin, thr_cuts_t *cuts)
 {
     const thr_walls_t *kinds[] = {atlas->sight->walls, &atlas->sight->gaps, &atlas->rims};
     cuts->count = 0;
@@ -105,8 +105,8 @@ static void join_neighbours(thr_atlas_t *atlas, int32_t index, thr_indices_t *fo
         if (other <= tile || line.min.x > line.max.x || line.min.y > line.max.y)
             continue;
         double spacing = fmin(side_of(atlas, tile), side_of(atlas, other)) / portals;
-        open_border(atlas,
-                    &(border_t){line.min, line.max, spacing, tile->sheet, {index, found->items[i]}});
+        open_border(
+            atlas, &(border_t){line.min, line.max, spacing, tile->sheet, {index, found->items[i]}});
     }
 }
 

@@ -2,18 +2,19 @@
 
 #include <string.h>
 
-#define HELD_PACE 0.85F   /* of the speed that somebody wants, below which they are held up */
-#define LEAST_WISH 0.1F  /* m/s */
-#define FEW_HELD 1.0     /* per square metre: so few are no queue */
-#define MANY_HELD 1.6    /* and so many leave no way through */
-#define CREEP 0.1        /* keeps the wait finite where nobody moves */
-#define SAMPLE_STEP 0.7  /* m */
+#define HELD_PACE 0.85F /* of the speed that somebody wants, below which they are held up */
+#define LEAST_WISH 0.1F /* m/s */
+#define FEW_HELD 1.0    /* per square metre: so few are no queue */
+#define MANY_HELD 1.6   /* and so many leave no way through */
+#define CREEP 0.1       /* keeps the wait finite where nobody moves */
+#define SAMPLE_STEP 0.7 /* m */
 
 enum { UNIT = 256, FORGOTTEN = UNIT / 5, MOST_SAMPLES = 4096 };
 
 typedef struct {
     int32_t sheet, x, y;
-    int32_t held, pace; /* in UNITs: people, and the sum of the shares of their speed that they make */
+    int32_t held,
+        pace; /* in UNITs: people, and the sum of the shares of their speed that they make */
 } cell_t;
 
 static int compare_cells(const void *left, const void *right)
@@ -98,12 +99,14 @@ void thr_queues_index(thr_queues_t *queues, const thr_atlas_t *atlas)
         thr_atlas_tiles_in(atlas, atlas->sheets.items[cell.sheet].root, box, &tiles);
         for (size_t k = 0; k < tiles.count; k++)
             for (int32_t at = tiles.items[k]; at >= 0; at = atlas->regions.items[at].parent)
-                queues->bounds[at] = thr_box_with(thr_box_with(queues->bounds[at], box.min), box.max);
+                queues->bounds[at] =
+                    thr_box_with(thr_box_with(queues->bounds[at], box.min), box.max);
     }
     free(tiles.items);
 }
 
-static bool is_near(const thr_queues_t *queues, const thr_atlas_t *atlas, int32_t index, thr_box_t box)
+static bool is_near(const thr_queues_t *queues, const thr_atlas_t *atlas, int32_t index,
+                    thr_box_t box)
 {
     const thr_region_t *region = &atlas->regions.items[index];
     return thr_boxes_meet(queues->bounds[index], box) &&
@@ -111,7 +114,8 @@ static bool is_near(const thr_queues_t *queues, const thr_atlas_t *atlas, int32_
             is_near(queues, atlas, region->second, box));
 }
 
-bool thr_queues_near(const thr_queues_t *queues, const thr_atlas_t *atlas, thr_vec_t p, double range)
+bool thr_queues_near(const thr_queues_t *queues, const thr_atlas_t *atlas, thr_vec_t p,
+                     double range)
 {
     return is_near(queues, atlas, 0, thr_box_grown((thr_box_t){p, p}, range));
 }
@@ -124,8 +128,8 @@ double thr_queues_delay(const thr_queues_t *queues, int32_t sheet, thr_vec_t a, 
     uint64_t sum = 0;
     for (int i = 0; i < samples; i++) {
         thr_vec_t p = thr_add(a, thr_scale(step, i + 0.5));
-        const uint64_t *slowness =
-            thr_map_find(&queues->slowness, key_of(sheet, (int64_t)floor(p.x), (int64_t)floor(p.y)));
+        const uint64_t *slowness = thr_map_find(
+            &queues->slowness, key_of(sheet, (int64_t)floor(p.x), (int64_t)floor(p.y)));
         sum += slowness ? *slowness : 0;
     }
     return (double)sum * 1e-3 * length / samples;

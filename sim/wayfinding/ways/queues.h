@@ -10,7 +10,7 @@ typedef struct {
     /* Derived from them by thr_queues_index(). */
     bool is_indexed;
     thr_map_t slowness; /* per cell that has a queue: thousandths of a metre lost per metre */
-    thr_box_t *bounds; /* per region: of the queues in it; empty if there are none */
+    thr_box_t *bounds;  /* per region: of the queues in it; empty if there are none */
 } thr_queues_t;
 
 /** Collective. Counts who is held up now, and lets the earlier counts fade. */
@@ -24,7 +24,8 @@ static inline bool thr_queues_in(const thr_queues_t *queues, int32_t region)
 }
 
 /** Whether there may be a queue within `range` of the point, on whatever sheet. */
-bool thr_queues_near(const thr_queues_t *queues, const thr_atlas_t *atlas, thr_vec_t p, double range);
+bool thr_queues_near(const thr_queues_t *queues, const thr_atlas_t *atlas, thr_vec_t p,
+                     double range);
 /** The metres that one could walk in the time that queues take from that leg. */
 double thr_queues_delay(const thr_queues_t *queues, int32_t sheet, thr_vec_t a, thr_vec_t b);
 

@@ -24,7 +24,8 @@ typedef struct {
 static void release(void *data)
 {
     reach_t *reach = data;
-    for (islands_t *islands = reach->islands; islands <= reach->islands + THR_LARGEST_SIZE; islands++) {
+    for (islands_t *islands = reach->islands; islands <= reach->islands + THR_LARGEST_SIZE;
+         islands++) {
         free(islands->of_waymark);
         thr_map_free(&islands->of_goal);
         thr_map_free(&islands->verdicts);
@@ -47,7 +48,8 @@ static int32_t island_of(islands_t *islands, int32_t waymark)
     return waymark;
 }
 
-static void join_tile(thr_ways_t *ways, islands_t *islands, const thr_outlook_t *outlook, int32_t index)
+static void join_tile(thr_ways_t *ways, islands_t *islands, const thr_outlook_t *outlook,
+                      int32_t index)
 {
     const thr_region_t *tile = &ways->atlas.regions.items[index];
     const thr_region_member_t *members = ways->atlas.members.items + tile->first;
@@ -100,7 +102,8 @@ static int32_t target_island(reach_t *reach, islands_t *islands, const thr_wayfa
     for (size_t i = 0; i < reach->tiles.count; i++) {
         int32_t index = reach->tiles.items[i];
         const thr_region_t *tile = &ways->atlas.regions.items[index];
-        const thr_patch_t *patch = thr_patch_of(&ways->atlas, index, &ways->shelves[THR_SHELF_PASSING]);
+        const thr_patch_t *patch =
+            thr_patch_of(&ways->atlas, index, &ways->shelves[THR_SHELF_PASSING]);
         thr_vec_t end;
         for (int32_t k = 0; k < tile->count; k++)
             if (thr_target_leg(ways, &who->outlook, &who->target, index, patch,
@@ -159,8 +162,11 @@ static thr_wayfarer_t wayfarer_for(thr_world_t *world, thr_ways_t *ways, thr_vec
                                    float radius, int32_t goal)
 {
     thr_ways_tidy(ways);
-    return (thr_wayfarer_t){ways, {thr_body_size(radius), UINT32_MAX, NULL, ways->stair_cost},
-                            thr_target_of_haunt(world, goal), from, thr_atlas_sheet(&ways->atlas, from, z)};
+    return (thr_wayfarer_t){ways,
+                            {thr_body_size(radius), UINT32_MAX, NULL, ways->stair_cost},
+                            thr_target_of_haunt(world, goal),
+                            from,
+                            thr_atlas_sheet(&ways->atlas, from, z)};
 }
 
 bool thr_ways_connect(thr_world_t *world, const thr_leg_t *leg, float radius)
@@ -190,7 +196,8 @@ double thr_ways_distance(thr_world_t *world, thr_vec_t from, float z, float radi
     who.outlook.shut = thr_ways_refresh(ways, world).shut;
     thr_cost_t cost = thr_way_first(&who).cost;
     int doors = cost / THR_COST_OF_DOOR;
-    /* A way ends just short of its target, which must not make it shorter than the straight line. */
+    /* A way ends just short of its target, which must not make it shorter than the straight line.
+     */
     double metres = fmax((double)(cost % THR_COST_OF_DOOR) / THR_COST_PER_METRE,
                          thr_distance(from, thr_shape_nearest(who.target.shape, from)));
     return cost < THR_NO_WAY ? doors * THR_TOLL_METRES + metres : INFINITY;

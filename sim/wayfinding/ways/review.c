@@ -45,7 +45,8 @@ static void look_along(const thr_course_t *course, const thr_wayfarer_t *who, do
         sheet = last < 0 ? sheet : sheet_between(atlas, last, next.waymark, sheet);
         double length = thr_distance(from, next.at);
         double weight = atlas->sheets.items[sheet].flight ? who->outlook.stair_cost : 1;
-        thr_vec_t known = length > awareness ? thr_between(from, next.at, awareness / length) : next.at;
+        thr_vec_t known =
+            length > awareness ? thr_between(from, next.at, awareness / length) : next.at;
         double delay = weight * thr_queues_delay(&who->ways->queues, sheet, from, known);
         stretch->delay += delay;
         stretch->is_complete = next.waymark < 0;
@@ -81,7 +82,8 @@ static double cost_of_staying(const thr_wayfarer_t *who, const stretch_t *stretc
     for (int i = 1; i < stretch->count; i++)
         cost += link_cost(who, stretch->stops[i - 1], stretch->stops[i]);
     if (!stretch->is_complete) {
-        int32_t last = stretch->stops[stretch->count - 1], tile = atlas->waymarks.items[last].tiles[0];
+        int32_t last = stretch->stops[stretch->count - 1],
+                tile = atlas->waymarks.items[last].tiles[0];
         cost += thr_ways_costs(who->ways, &who->outlook, &who->target,
                                tile)[thr_region_place(atlas, &atlas->regions.items[tile], last)];
     }

@@ -51,7 +51,8 @@ void thr_shelf_trim(thr_shelf_t *shelf, double limit)
     size_t count = 0;
     for (size_t i = 0; i < old.capacity; i++)
         if (old.slots[i].used)
-            old.slots[count++] = (thr_map_slot_t){item_at(old.slots[i].value)->used, old.slots[i].value};
+            old.slots[count++] =
+                (thr_map_slot_t){item_at(old.slots[i].value)->used, old.slots[i].value};
     if (limit > 0)
         qsort(old.slots, count, sizeof *old.slots, latest_first);
     *shelf = (thr_shelf_t){.clock = shelf->clock};

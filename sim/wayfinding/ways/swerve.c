@@ -7,26 +7,27 @@
 #define OPPOSING 0.5
 #define STEADINESS 0.5 /* what a change of direction costs, against the detour that it makes */
 
-#define HORIZON 24.0 /* m along the course within which the crowd counts */
+#define HORIZON 24.0        /* m along the course within which the crowd counts */
 #define SHORTEST_SWERVE 3.0 /* m */
 #define LONGEST_SWERVE 12.0 /* m */
-#define WIDEST_COSINE 0.15 /* between a swerve and the string */
-#define OFF_CORNER 0.4     /* m at which the string is taken to pass its corners */
-#define OFF_WALL 0.5       /* m that must be free beyond a swerve's end */
-#define TEMPTING 0.6       /* people per square metre */
+#define WIDEST_COSINE 0.15  /* between a swerve and the string */
+#define OFF_CORNER 0.4      /* m at which the string is taken to pass its corners */
+#define OFF_WALL 0.5        /* m that must be free beyond a swerve's end */
+#define TEMPTING 0.6        /* people per square metre */
 
 enum { MOST_POINTS = THR_COURSE_STOPS + 3, MOST_TESTS = 3 };
 
 /* Cosines and sines of 0, 6, 16 and 32 degrees to either side. */
-static const thr_vec_t FAN[] = {{1, 0},           {0.9945, -0.1045}, {0.9945, 0.1045}, {0.9613, -0.2756},
-                                {0.9613, 0.2756}, {0.8480, -0.5299}, {0.8480, 0.5299}};
+static const thr_vec_t FAN[] = {
+    {1, 0},           {0.9945, -0.1045}, {0.9945, 0.1045}, {0.9613, -0.2756},
+    {0.9613, 0.2756}, {0.8480, -0.5299}, {0.8480, 0.5299}};
 
 /* The course ahead, from the walker on. */
 typedef struct {
     thr_crowd_map_t *map;
     const thr_wayfarer_t *who;
     thr_vec_t points[MOST_POINTS];
-    double left[MOST_POINTS]; /* m from each to the last */
+    double left[MOST_POINTS];   /* m from each to the last */
     bool is_loose[MOST_POINTS]; /* no corner holds the string there */
     int count;
     bool ends_wide; /* at a target of one part, which may be entered anywhere */
@@ -35,7 +36,8 @@ typedef struct {
 bool thr_swerve_is_tempting(thr_crowd_map_t *map, int32_t sheet, thr_vec_t at, thr_vec_t heading)
 {
     for (int metres = 2; metres <= 11; metres += 3) {
-        const thr_crowd_cell_t *cell = thr_crowd_at(map, sheet, thr_add(at, thr_scale(heading, metres)));
+        const thr_crowd_cell_t *cell =
+            thr_crowd_at(map, sheet, thr_add(at, thr_scale(heading, metres)));
         if (cell && cell->people > TEMPTING * THR_PER_PERSON)
             return true;
     }
@@ -52,7 +54,8 @@ static double add_point(string_t *string, thr_vec_t point, bool is_loose)
 
 static thr_vec_t off_corner(const thr_waymark_t *waymark)
 {
-    thr_vec_t inward = {waymark->walls[0][0] + waymark->walls[1][0], waymark->walls[0][1] + waymark->walls[1][1]};
+    thr_vec_t inward = {waymark->walls[0][0] + waymark->walls[1][0],
+                        waymark->walls[0][1] + waymark->walls[1][1]};
     return thr_sub(waymark->at, thr_scale(thr_unit(inward), OFF_CORNER));
 }
 
@@ -66,7 +69,8 @@ static void lay_string(string_t *string, thr_course_t *course, thr_vec_t bend)
         length = add_point(string, bend, false);
     string->ends_wide = course->count == 0;
     bool is_on_sheet = true;
-    for (int i = 0; course->count > 0 && i < THR_COURSE_STOPS && is_on_sheet && length < HORIZON; i++) {
+    for (int i = 0; course->count > 0 && i < THR_COURSE_STOPS && is_on_sheet && length < HORIZON;
+         i++) {
         thr_course_extend(course, who, i + 1);
         string->ends_wide = i == course->count;
         if (string->ends_wide) {
@@ -81,7 +85,8 @@ static void lay_string(string_t *string, thr_course_t *course, thr_vec_t bend)
     }
     string->ends_wide &= who->target.shape->chain_count == 1;
     for (int i = string->count - 2; i >= 0; i--)
-        string->left[i] = string->left[i + 1] + thr_distance(string->points[i], string->points[i + 1]);
+        string->left[i] =
+            string->left[i + 1] + thr_distance(string->points[i], string->points[i + 1]);
 }
 
 /* The metres that the crowd adds to the first `known` of a leg. */
@@ -92,7 +97,8 @@ static double crowd_cost(const string_t *string, thr_vec_t from, thr_vec_t to, d
     if (known <= 0)
         return 0;
     int samples = (int)known + 1;
-    thr_vec_t way = thr_scale(thr_sub(to, from), 1 / length), step = thr_scale(way, known / samples);
+    thr_vec_t way = thr_scale(thr_sub(to, from), 1 / length),
+              step = thr_scale(way, known / samples);
     thr_box_t reach = thr_box_grown((thr_box_t){string->who->at, string->who->at}, THR_CROWD_REACH);
     thr_vec_t p = thr_add(from, thr_scale(step, 0.5));
     for (int i = 0; i < samples && thr_box_has(reach, p); i++, p = thr_add(p, step)) {
@@ -132,27 +138,34 @@ static option_t weigh(const string_t *string, thr_vec_t end)
     int k = rejoining_point(string, end);
     option_t option = {end, string->points[k]};
     if (k + 1 == string->count && string->ends_wide)
-        option.rejoins = thr_add(thr_shape_nearest(target->shape, thr_sub(end, target->shift)), target->shift);
-    double unknown = string->left[0] - HORIZON, left = thr_distance(end, option.rejoins) + string->left[k];
-    option.cost = thr_distance(string->points[0], end) + left + crowd_cost(string, string->points[0], end, HORIZON) +
+        option.rejoins =
+            thr_add(thr_shape_nearest(target->shape, thr_sub(end, target->shift)), target->shift);
+    double unknown = string->left[0] - HORIZON,
+           left = thr_distance(end, option.rejoins) + string->left[k];
+    option.cost = thr_distance(string->points[0], end) + left +
+                  crowd_cost(string, string->points[0], end, HORIZON) +
                   crowd_cost(string, end, option.rejoins, left - unknown);
     for (; k + 1 < string->count; k++)
-        option.cost += crowd_cost(string, string->points[k], string->points[k + 1], string->left[k] - unknown);
+        option.cost +=
+            crowd_cost(string, string->points[k], string->points[k + 1], string->left[k] - unknown);
     return option;
 }
 
-static bool is_walkable(const option_t *option, const thr_wayfarer_t *who, const thr_outlook_t *view)
+static bool is_walkable(const option_t *option, const thr_wayfarer_t *who,
+                        const thr_outlook_t *view)
 {
     const thr_atlas_t *atlas = &who->ways->atlas;
     const thr_sheet_t *sheet = &atlas->sheets.items[who->sheet];
-    thr_vec_t beyond = thr_add(option->end, thr_scale(thr_unit(thr_sub(option->end, who->at)), OFF_WALL));
+    thr_vec_t beyond =
+        thr_add(option->end, thr_scale(thr_unit(thr_sub(option->end, who->at)), OFF_WALL));
     return thr_leg_is_clear(atlas, sheet, view, who->at, beyond) &&
-           thr_leg_is_clear(atlas, sheet, view, option->end, thr_just_before(option->end, option->rejoins)) &&
+           thr_leg_is_clear(atlas, sheet, view, option->end,
+                            thr_just_before(option->end, option->rejoins)) &&
            !thr_leg_meets_zone(atlas, sheet, who->at, option->end);
 }
 
-bool thr_swerve(thr_crowd_map_t *map, thr_course_t *course, const thr_wayfarer_t *who, thr_vec_t bend,
-                thr_vec_t present, thr_vec_t *aim)
+bool thr_swerve(thr_crowd_map_t *map, thr_course_t *course, const thr_wayfarer_t *who,
+                thr_vec_t bend, thr_vec_t present, thr_vec_t *aim)
 {
     string_t string = {map, who};
     lay_string(&string, course, bend);

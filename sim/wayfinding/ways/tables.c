@@ -51,7 +51,8 @@ thr_ways_t *thr_world_ways(thr_world_t *world)
     ways->doors = thr_alloc(ways->atlas.regions.count, sizeof *ways->doors);
     for (int32_t i = 0; i < (int32_t)ways->atlas.regions.count; i++)
         if (is_trunk(&ways->atlas, i))
-            ways->trunk_bytes += (double)(table_entries(&ways->atlas.regions.items[i]) * sizeof(thr_cost_t));
+            ways->trunk_bytes +=
+                (double)(table_entries(&ways->atlas.regions.items[i]) * sizeof(thr_cost_t));
     for (size_t i = 0; i < walls->list.count; i++)
         if (walls->list.items[i].style.gate >= 0)
             THR_PUSH(ways->gates, (int32_t)i);
@@ -67,7 +68,8 @@ static void note_doors(thr_ways_t *ways, thr_detours_t detours)
         const thr_wall_t *wall = &atlas->sight->walls->list.items[ways->gates.items[i]];
         tiles.count = 0;
         if (detours.shut[wall->style.gate])
-            thr_atlas_tiles_in(atlas, 0, thr_box_grown(thr_segment_box(wall->a, wall->b), 0.1), &tiles);
+            thr_atlas_tiles_in(atlas, 0, thr_box_grown(thr_segment_box(wall->a, wall->b), 0.1),
+                               &tiles);
         for (size_t k = 0; k < tiles.count; k++) {
             int32_t at = tiles.items[k];
             if (!thr_sheet_meets(&atlas->sheets.items[atlas->regions.items[at].sheet], wall))
@@ -112,10 +114,11 @@ void thr_ways_tidy(thr_ways_t *ways)
 
 static uint64_t body_key(const thr_region_t *region, const thr_outlook_t *outlook)
 {
-    uint64_t stopped_by = region->gap_sizes & ((UINT64_C(1) << outlook->size) - 1);
+    uint64_t stopped_by = thr_gaps_stopping(region->gap_sizes, outlook->size);
     uint64_t classes = region->has_classes || !outlook->classes ? outlook->classes : UINT32_MAX;
     bool shuns = outlook->shuns_straits && thr_region_has_straits(region);
-    return thr_mix(2 * stopped_by + shuns + 1) + (classes << 32) + (uint64_t)(outlook->stair_cost * 1e6);
+    return thr_mix(2 * stopped_by + shuns + 1) + (classes << 32) +
+           (uint64_t)(outlook->stair_cost * 1e6);
 }
 
 uint64_t thr_ways_key(const thr_ways_t *ways, const thr_outlook_t *outlook, int32_t region)
@@ -133,7 +136,8 @@ static thr_cost_t with_queues(const thr_ways_t *ways, const thr_outlook_t *outlo
         return cost;
     int32_t sheet = ways->atlas.regions.items[tile].sheet;
     double weight = ways->atlas.sheets.items[sheet].flight ? outlook->stair_cost : 1;
-    return thr_cost_sum(cost, thr_cost_of(weight * thr_queues_delay(&ways->queues, sheet, from, to)) - 1);
+    return thr_cost_sum(cost,
+                        thr_cost_of(weight * thr_queues_delay(&ways->queues, sheet, from, to)) - 1);
 }
 
 thr_cost_t thr_ways_leg(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t tile,
@@ -163,7 +167,8 @@ static size_t bytes_of(const thr_region_t *region, const thr_cost_t *table)
     return (size_t)((const char *)end - (const char *)table);
 }
 
-static void lay_legs(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t index, thr_cost_t *table)
+static void lay_legs(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t index,
+                     thr_cost_t *table)
 {
     const thr_region_t *tile = &ways->atlas.regions.items[index];
     const thr_patch_t *patch = thr_patch_of(&ways->atlas, index, &ways->shelves[THR_SHELF_PASSING]);
@@ -191,9 +196,9 @@ static void lay_queued_legs(thr_ways_t *ways, const thr_outlook_t *outlook, int3
     for (int32_t i = 0; i < tile->count; i++) {
         thr_list_t links = thr_ways_links(ways, &blind, index, i, THR_SHELF_GROUND);
         for (const thr_link_t *link = links.items; links.count-- > 0; link++)
-            table[link->to * thr_padded(tile->count) + i] =
-                with_queues(ways, outlook, index, link->cost, thr_waymark_in(&ways->atlas, tile, i)->at,
-                            thr_waymark_in(&ways->atlas, tile, link->to)->at);
+            table[link->to * thr_padded(tile->count) + i] = with_queues(
+                ways, outlook, index, link->cost, thr_waymark_in(&ways->atlas, tile, i)->at,
+                thr_waymark_in(&ways->atlas, tile, link->to)->at);
     }
 }
 
@@ -205,7 +210,8 @@ static void append_links(const thr_region_t *tile, thr_bytes_t *bytes)
     for (int32_t from = 0; from <= tile->count; from++) {
         ((int32_t *)(bytes->items + starts))[from] = count;
         for (int32_t to = 0; from < tile->count && to < tile->count; to++) {
-            thr_link_t link = {to, ((thr_cost_t *)bytes->items)[to * thr_padded(tile->count) + from]};
+            thr_link_t link = {to,
+                               ((thr_cost_t *)bytes->items)[to * thr_padded(tile->count) + from]};
             if (link.cost < THR_NO_WAY && to != from) {
                 thr_bytes_append(bytes, &link, sizeof link);
                 count++;
@@ -235,7 +241,8 @@ static void close_table(const thr_ways_t *ways, const thr_region_t *region, thr_
     for (int32_t via = 0; via < own; via++)
         for (thr_cost_t *row = table; row < table + (size_t)own * (size_t)stride; row += stride)
             if (row[via] < THR_NO_WAY)
-                THR_KERNEL_FOR(ways->simd, thr_min_plus)(row, stride, table, stride, row, via, via + 1);
+                THR_KERNEL_FOR(ways->simd, thr_min_plus)
+                (row, stride, table, stride, row, via, via + 1);
     for (int32_t i = own; i < region->count; i++) {
         thr_cost_t *row = table + (size_t)i * (size_t)stride;
         THR_KERNEL_FOR(ways->simd, thr_min_plus)(row, stride, table, stride, row, 0, own);
@@ -257,7 +264,8 @@ static thr_bytes_t make_table(thr_ways_t *ways, const thr_outlook_t *outlook, in
         take_from_half(ways, outlook, index + 1, table, stride);
         take_from_half(ways, outlook, region->second, table, stride);
     } else {
-        (thr_ways_see_queue(ways, outlook, index) ? lay_queued_legs : lay_legs)(ways, outlook, index, table);
+        (thr_ways_see_queue(ways, outlook, index) ? lay_queued_legs : lay_legs)(ways, outlook,
+                                                                                index, table);
         append_links(region, &bytes);
     }
     close_table(ways, region, (thr_cost_t *)bytes.items);
@@ -297,5 +305,6 @@ thr_list_t thr_ways_links(thr_ways_t *ways, const thr_outlook_t *outlook, int32_
     const thr_region_t *region = &ways->atlas.regions.items[tile];
     const thr_cost_t *table = thr_ways_table(ways, outlook, tile, shelf);
     const int32_t *starts = link_starts(region, table);
-    return (thr_list_t){first_link(region, table) + starts[place], starts[place + 1] - starts[place]};
+    return (thr_list_t){first_link(region, table) + starts[place],
+                        starts[place + 1] - starts[place]};
 }

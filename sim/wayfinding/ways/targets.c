@@ -4,7 +4,7 @@
 #include "sim/wayfinding/approach.h"
 #include "sim/wayfinding/ways/ways.h"
 
-#define SAME_LEVEL 0.5F /* m */
+#define SAME_LEVEL 0.5F             /* m */
 #define ASHORE (1.2 * THR_TOUCHING) /* m between an outline and its shores */
 
 enum { DEAR = 12000 }; /* additions, above which costs are worth keeping */
@@ -30,7 +30,8 @@ thr_target_t thr_target_of_goal(const thr_world_t *world, int32_t goal)
 thr_target_t thr_target_of_haunt(thr_world_t *world, int32_t goal)
 {
     const thr_goal_t *there = &THR_ITEM(world->scenario->goals, thr_goal_t, goal);
-    return (thr_target_t){thr_goal_haunt(world, goal), {0, 0}, there->z, true, thr_mix((uint64_t)goal + 1)};
+    return (thr_target_t){
+        thr_goal_haunt(world, goal), {0, 0}, there->z, true, thr_mix((uint64_t)goal + 1)};
 }
 
 thr_target_t thr_target_at(thr_vec_t point, float z)
@@ -69,7 +70,8 @@ typedef struct {
 static bool is_entered_from(const tracer_t *tracer, thr_vec_t p, float z)
 {
     const thr_target_t *target = tracer->target;
-    thr_approach_t approach = {tracer->atlas->sight, target->shape, target->shift, {UINT32_MAX, z, NULL, true}};
+    thr_approach_t approach = {
+        tracer->atlas->sight, target->shape, target->shift, {UINT32_MAX, z, NULL, true}};
     thr_vec_t entry;
     return thr_entrance_find(&approach, p, 2 * ASHORE, &entry);
 }
@@ -101,10 +103,12 @@ static void add_shores(tracer_t *tracer, thr_shore_t edge, thr_vec_t offset, sho
     thr_span_keep_positive(span, box.max.y - edge.a.y, box.max.y - edge.b.y);
     if (span[0] > span[1])
         return;
-    edge = (thr_shore_t){thr_between(edge.a, edge.b, span[0]), thr_between(edge.a, edge.b, span[1])};
+    edge =
+        (thr_shore_t){thr_between(edge.a, edge.b, span[0]), thr_between(edge.a, edge.b, span[1])};
     double length = thr_distance(edge.a, edge.b);
     thr_cuts_t *cuts = &tracer->cuts;
-    thr_atlas_cut(tracer->atlas, &tracer->atlas->sheets.items[tracer->tile->sheet], edge.a, edge.b, kind == OUTSIDE ? 2 * ASHORE : 0, cuts);
+    thr_atlas_cut(tracer->atlas, &tracer->atlas->sheets.items[tracer->tile->sheet], edge.a, edge.b,
+                  kind == OUTSIDE ? 2 * ASHORE : 0, cuts);
     for (size_t i = 1; i < cuts->count; i++) {
         double from = cuts->items[i - 1], to = cuts->items[i];
         double tip = length > 0 ? fmin(ASHORE / length, (to - from) / 2) : 0;
@@ -124,7 +128,8 @@ static void trace_outline(tracer_t *tracer)
     bool is_line = shape->kind == THR_SHAPE_LINE;
     if (shape->chain_count == 0)
         add_shores(tracer, (thr_shore_t){centre, centre}, (thr_vec_t){0, 0}, AT_POINT);
-    for (const thr_chain_t *chain = shape->chains; shape->chains && chain < shape->chains + shape->chain_count; chain++) {
+    for (const thr_chain_t *chain = shape->chains;
+         shape->chains && chain < shape->chains + shape->chain_count; chain++) {
         for (int32_t i = 0; i < chain->count - is_line; i++) {
             thr_shore_t edge = {thr_add(chain->points[i], shift),
                                 thr_add(chain->points[(i + 1) % chain->count], shift)};
@@ -154,7 +159,8 @@ thr_list_t thr_target_shores(thr_ways_t *ways, const thr_target_t *target, int32
 }
 
 /* A door along the outline bars the way in, though the leg may end just before it. */
-static thr_cost_t door_at_shore(const thr_patch_t *patch, const thr_outlook_t *outlook, thr_vec_t to)
+static thr_cost_t door_at_shore(const thr_patch_t *patch, const thr_outlook_t *outlook,
+                                thr_vec_t to)
 {
     for (int32_t i = 0; outlook->shut && i < patch->barrier_end; i++) {
         const thr_wall_t *wall = patch->walls[i];
@@ -166,8 +172,9 @@ static thr_cost_t door_at_shore(const thr_patch_t *patch, const thr_outlook_t *o
     return 0;
 }
 
-thr_cost_t thr_target_leg(thr_ways_t *ways, const thr_outlook_t *outlook, const thr_target_t *target,
-                          int32_t tile, const thr_patch_t *patch, thr_vec_t from, thr_vec_t *end)
+thr_cost_t thr_target_leg(thr_ways_t *ways, const thr_outlook_t *outlook,
+                          const thr_target_t *target, int32_t tile, const thr_patch_t *patch,
+                          thr_vec_t from, thr_vec_t *end)
 {
     *end = from;
     if (!thr_target_may_be_in(&ways->atlas, target, tile))
@@ -218,7 +225,8 @@ static const thr_cost_t *rise(thr_ways_t *ways, const thr_outlook_t *outlook,
     if (!thr_target_may_be_in(&ways->atlas, target, index))
         return NULL;
     thr_shelf_name_t name = target->is_lasting ? THR_SHELF_GOALS : THR_SHELF_SCRAPS;
-    thr_shelf_t *shelf = &ways->shelves[thr_ways_see_queue(ways, outlook, index) ? THR_SHELF_QUEUES : name];
+    thr_shelf_t *shelf =
+        &ways->shelves[thr_ways_see_queue(ways, outlook, index) ? THR_SHELF_QUEUES : name];
     uint64_t key = thr_mix(thr_ways_key(ways, outlook, index) + target->key);
     thr_cost_t *costs = thr_shelf_find(shelf, key);
     if (costs)
@@ -272,6 +280,7 @@ const thr_cost_t *thr_ways_costs(thr_ways_t *ways, const thr_outlook_t *outlook,
     for (int32_t i = here->own; i < here->count; i++)
         costs[i] = above[ways->atlas.members.items[here->first + i].above];
     const thr_cost_t *table = thr_ways_table(ways, outlook, region, THR_SHELF_GROUND);
-    THR_KERNEL_FOR(ways->simd, thr_min_plus)(costs, here->own, table, thr_padded(here->count), costs, here->own, here->count);
+    THR_KERNEL_FOR(ways->simd, thr_min_plus)
+    (costs, here->own, table, thr_padded(here->count), costs, here->own, here->count);
     return costs;
 }

@@ -26,15 +26,15 @@ typedef struct {
     thr_atlas_t atlas;
     thr_queues_t queues;
     thr_simd_t simd;
-    double memory; /* bytes for the shelves */
+    double memory;     /* bytes for the shelves */
     double stair_cost; /* of the scenario's planner */
     thr_shelf_t shelves[THR_SHELF_COUNT];
-    double trunk_bytes; /* for one kind of body */
-    thr_map_t bodies;   /* the kinds that have been asked about */
-    uint64_t *doors;    /* per region: a hash of the shut doors in it */
-    uint64_t doors_key; /* of the detours that it was made from */
+    double trunk_bytes;  /* for one kind of body */
+    thr_map_t bodies;    /* the kinds that have been asked about */
+    uint64_t *doors;     /* per region: a hash of the shut doors in it */
+    uint64_t doors_key;  /* of the detours that it was made from */
     thr_indices_t gates; /* the walls that are doors */
-    thr_heap_t heap; /* scratch */
+    thr_heap_t heap;     /* scratch */
 } thr_ways_t;
 
 /** The world's own, which is made when first asked for. The scenario must have walls. */
@@ -70,7 +70,8 @@ typedef struct {
     thr_cost_t cost;
 } thr_link_t;
 
-/** The legs that start at that place in a tile, as a list of thr_link_t. It lasts as a table does. */
+/** The legs that start at that place in a tile, as a list of thr_link_t. It lasts as a table does.
+ */
 thr_list_t thr_ways_links(thr_ways_t *ways, const thr_outlook_t *outlook, int32_t tile,
                           int32_t place, thr_shelf_name_t shelf);
 
@@ -104,8 +105,9 @@ typedef struct {
 thr_list_t thr_target_shores(thr_ways_t *ways, const thr_target_t *target, int32_t tile);
 
 /** The cost of the best straight leg to the target within a tile, and where it ends. */
-thr_cost_t thr_target_leg(thr_ways_t *ways, const thr_outlook_t *outlook, const thr_target_t *target,
-                          int32_t tile, const thr_patch_t *patch, thr_vec_t from, thr_vec_t *end);
+thr_cost_t thr_target_leg(thr_ways_t *ways, const thr_outlook_t *outlook,
+                          const thr_target_t *target, int32_t tile, const thr_patch_t *patch,
+                          thr_vec_t from, thr_vec_t *end);
 
 /** Per waymark of the region: the cost of the best way to the target. */
 const thr_cost_t *thr_ways_costs(thr_ways_t *ways, const thr_outlook_t *outlook,
