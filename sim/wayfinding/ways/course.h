@@ -104,7 +104,7 @@ typedef struct {
 typedef struct {
     double berth; /* m from corners, where there is room */
     bool stops_there;
-    bool has_company;
+    bool is_in_crowd;
 } thr_manner_t;
 
 /** Heads for `aim`, but clear of the corners on the way. */

@@ -19,6 +19,7 @@
 #define REVIEW_ODDS 0.35 /* at each count of queues, so that a crowd does not change as one */
 #define LEANING_IN 0.7   /* of the sideways velocity, which they steer against round a corner */
 #define ON_LINE 0.2F     /* m */
+#define HELD_PACE 0.3F   /* of the speed that somebody wants */
 #define SAME_PART 0.5    /* m */
 
 enum { LOOKS_PER_COUNT = 4, TILES_PER_COUNT = 1000, LONGEST_TRACE = 100000 };
@@ -260,8 +261,8 @@ static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bo
     double berth = agents->radius[row] + LONE_BERTH;
     berth = has_company ? fmax(berth, walker->planner->clearance) : berth;
     thr_outlook_t view = thr_course_view(walker->course, &walker->who);
-    thr_heading_t heading =
-        thr_heading_for(&walker->who, &view, aim, (thr_manner_t){berth, stops_there, has_company});
+    thr_heading_t heading = thr_heading_for(
+        &walker->who, &view, aim, (thr_manner_t){berth, stops_there, bearing->flags & IN_CROWD});
     double range = fmax(heading.range, bearing->flags & IN_CROWD ? CROWDED_RANGE : SHORTEST_RANGE);
     if (agents->goal[row] >= 0 && !walker->who.target.is_lasting)
         range = fmin(range, CHASING_RANGE);
@@ -331,6 +332,14 @@ static bool is_time_to_review(shared_t *shared, const thr_world_t *world, thr_ro
     return trait_of(world, row, LUCK + (uint64_t)look) < REVIEW_ODDS;
 }
 
+static bool is_held_up(const thr_world_t *world, thr_row_t row)
+{
+    const thr_agents_t *agents = &world->agents;
+    float made = agents->vx[row] * agents->want_x[row] + agents->vy[row] * agents->want_y[row];
+    return agents->want_speed[row] > 0 && made < HELD_PACE * agents->want_speed[row] &&
+           (double)(world->step - agents->entered[row]) * world->dt > 2 * LOOK_SECONDS;
+}
+
 /* Notes whether the agent has company, and what else this look at the crowd calls for. */
 static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row_t row)
 {
@@ -341,8 +350,14 @@ static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row
     int32_t sheet = thr_atlas_sheet(atlas, at, agents->z[row]);
     const thr_crowd_cell_t *here = thr_crowd_at(&shared->crowd, sheet, at);
     bool has_company = thr_crowd_has_company(&shared->crowd, row);
+    bool is_in_crowd = here && here->people > 0;
+    /* Whoever is held up does as in a crowd, however few stand in the way. */
+    if (!is_in_crowd && is_held_up(world, row)) {
+        has_company = is_in_crowd = true;
+        bearing->range = 0;
+    }
     bearing->flags = (bearing->flags & ~SURROUNDINGS) | (has_company ? HAS_COMPANY : 0) |
-                     (here && here->people > 0 ? IN_CROWD : 0);
+                     (is_in_crowd ? IN_CROWD : 0);
     return (occasion_t){
         .is_crowded =
             here && here->people > CROWDED * THR_PER_PERSON &&

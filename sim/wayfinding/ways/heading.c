@@ -8,10 +8,9 @@
 #define GRAZE 0.002     /* m between a bend and its corner */
 #define LOOK_AHEAD 20.0 /* m */
 #define HEMMED 0.9      /* m to either side */
-/* People in company keep off door posts and walls. That sets the flow through narrow doors, so
+/* People in a crowd keep off door posts and walls. That sets the flow through narrow doors, so
  * these two go with the laboratory runs of `throng validate`. */
-#define CENTRING 1.2 /* the tangent of the turn, per metre that one wall is nearer than the other  \
-                      */
+#define CENTRING 1.4 /* the tangent of the turn, per metre that one wall is nearer */
 #define RECOIL 0.5   /* the same, away from a corner, for somebody who touches it */
 #define DRIFT 0.02   /* m toward the middle between two looks */
 #define BESIDE 0.25  /* m beyond the berth, within which a corner may soon matter */
@@ -119,6 +118,10 @@ static bool step_back(thr_course_t *course, const thr_wayfarer_t *who, const thr
     int32_t behind = course->behind;
     if (behind < 0 || thr_waymark_tile_on(atlas, behind, who->sheet) < 0 ||
         !sees(who, view, atlas->waymarks.items[behind].at))
+        return false;
+    /* The end slides along a wide target, perhaps out of that stop's sight. */
+    if (course->count == 0 && !thr_leg_is_clear(atlas, &atlas->sheets.items[who->sheet], view,
+                                                atlas->waymarks.items[behind].at, course->end))
         return false;
     if (course->count == THR_COURSE_STOPS) {
         course->count--;
@@ -246,12 +249,12 @@ thr_heading_t thr_heading_for(const thr_wayfarer_t *who, const thr_outlook_t *vi
     /* The nearest corner has the last word. */
     for (int i = lookout.count - 1; i >= 0; i--)
         heading.direction =
-            give_berth(heading.direction, &lookout.corners[i], manner.has_company ? RECOIL : 0);
+            give_berth(heading.direction, &lookout.corners[i], manner.is_in_crowd ? RECOIL : 0);
     heading.range =
         0.7 * ((lookout.count ? fmin(lookout.corners[0].distance, looked) : looked) - 1.5 * berth);
     double turn = CENTRING * (lookout.to_wall[1] - lookout.to_wall[0]) *
                   (1 - fmax(lookout.to_wall[0], lookout.to_wall[1]) / HEMMED);
-    if (turn != 0 && manner.has_company) {
+    if (turn != 0 && manner.is_in_crowd) {
         heading.direction = thr_unit(thr_rotate(heading.direction, (thr_vec_t){1, turn}));
         heading.range = fmin(heading.range, DRIFT / fabs(turn));
     }

@@ -242,7 +242,7 @@ static void close_table(const thr_ways_t *ways, const thr_region_t *region, thr_
         for (thr_cost_t *row = table; row < table + (size_t)own * (size_t)stride; row += stride)
             if (row[via] < THR_NO_WAY)
                 THR_KERNEL_FOR(ways->simd, thr_min_plus)
-                (row, stride, table, stride, row, via, via + 1);
+    (row, stride, table, stride, row, via, via + 1);
     for (int32_t i = own; i < region->count; i++) {
         thr_cost_t *row = table + (size_t)i * (size_t)stride;
         THR_KERNEL_FOR(ways->simd, thr_min_plus)(row, stride, table, stride, row, 0, own);
