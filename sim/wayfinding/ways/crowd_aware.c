@@ -2,8 +2,9 @@
 
 #include "sim/states/steps.h"
 #include "sim/states/straight.h"
-#include "sim/wayfinding/approach.h"
 #include "sim/wayfinding/flow.h"
+#include "sim/wayfinding/planner.h"
+#include "sim/wayfinding/ways/pedestrian.h"
 #include "sim/wayfinding/ways/swerve.h"
 
 #define LOOK_SECONDS 0.5    /* between looks at the crowd nearby */
@@ -13,17 +14,13 @@
 #define CROWDED_RANGE 0.03  /* the same in a crowd, where people are pushed about */
 #define CHASING_RANGE 0.2   /* m that it lasts at most toward a goal that moves */
 #define LEAP 16.0           /* m from where a bearing was taken that nobody gets on foot */
-#define STRONGEST_LEANING 0.03
-#define CROWDED 1.0      /* people per square metre */
-#define AT_SHORE 0.05    /* m */
-#define REVIEW_ODDS 0.35 /* at each count of queues, so that a crowd does not change as one */
-#define LEANING_IN 0.7   /* of the sideways velocity, which they steer against round a corner */
-#define ON_LINE 0.2F     /* m */
-#define HELD_PACE 0.3F   /* of the speed that somebody wants */
-#define SAME_PART 0.5    /* m */
+#define CROWDED 1.0         /* people per square metre */
+#define REVIEW_ODDS 0.35    /* at each count of queues, so that a crowd does not change as one */
+#define LEANING_IN 0.7      /* of the sideways velocity, which they steer against round a corner */
+#define ON_LINE 0.2F        /* m */
+#define HELD_PACE 0.3F      /* of the speed that somebody wants */
 
-enum { LOOKS_PER_COUNT = 4, TILES_PER_COUNT = 1000, LONGEST_TRACE = 100000 };
-enum { LEANING = 1, PATIENCE, LUCK }; /* traits */
+enum { LOOKS_PER_COUNT = 4, TILES_PER_COUNT = 1000 };
 enum {
     HAS_COMPANY = 1 << 0,
     IS_SWERVING = 1 << 1,
@@ -57,180 +54,15 @@ typedef struct {
     shared_t *shared;
 } planner_t;
 
-/* One person, for the time of one thought. */
-typedef struct {
-    const planner_t *planner;
-    thr_world_t *world;
-    thr_row_t row;
-    thr_detours_t detours;
-    thr_course_t *course;
-    thr_wayfarer_t who;
-} walker_t;
-
-/* From 0 to 1, and always the same for that person and number. */
-static double trait_of(const thr_world_t *world, thr_row_t row, uint64_t which)
-{
-    uint64_t bits =
-        thr_mix(thr_mix((uint64_t)world->scenario->seed + which) + (uint64_t)world->agents.id[row]);
-    return (double)(bits >> 40) / (1 << 24);
-}
-
-static uint16_t errand_of(const thr_agents_t *agents, thr_row_t row)
-{
-    uint64_t sum =
-        (uint64_t)agents->goal_x[row] * 3 + (uint64_t)agents->goal_y[row] * 0x9e3779b97f4a7c15U;
-    return (uint16_t)((sum * 0xbf58476d1ce4e5b9U >> 48) + (uint64_t)agents->goal[row]);
-}
-
-static void take_outlook(walker_t *walker)
-{
-    const thr_agents_t *agents = &walker->world->agents;
-    const thr_course_t *course = walker->course;
-    thr_wayfarer_t *who = &walker->who;
-    thr_row_t row = walker->row;
-    who->outlook = (thr_outlook_t){
-        course->makeshifts & THR_COURSE_SQUEEZES ? 0 : thr_body_size(agents->radius[row]),
-        agents->wall_mask[row],
-        walker->detours.shut,
-        walker->planner->stair_cost,
-        course->sees_queues,
-        course->shuns_straits};
-    if (agents->goal[row] < 0)
-        who->target = thr_target_at(thr_goal_centre(walker->world, row), course->own_z);
-    else if (course->makeshifts & THR_COURSE_LURKS)
-        who->target = thr_target_of_haunt(walker->world, agents->goal[row]);
-    else
-        who->target = thr_target_of_goal(walker->world, agents->goal[row]);
-    /* Some like the left of two equal ways, and some the right. */
-    thr_vec_t toward =
-        thr_unit(thr_sub(thr_add(who->target.shape->centre, who->target.shift), who->at));
-    who->leaning = thr_scale((thr_vec_t){toward.y, -toward.x},
-                             STRONGEST_LEANING * (2 * trait_of(walker->world, row, LEANING) - 1));
-}
-
-static walker_t meet(const planner_t *planner, thr_world_t *world, thr_row_t row,
-                     thr_detours_t detours, thr_course_t *course)
-{
-    thr_ways_t *ways = planner->shared->ways;
-    thr_vec_t at = thr_agent_position(&world->agents, row);
-    walker_t walker = {
-        planner,
-        world,
-        row,
-        detours,
-        course,
-        {ways, .at = at, .sheet = thr_atlas_sheet(&ways->atlas, at, world->agents.z[row])}};
-    thr_ways_tidy(ways);
-    if (!course->purpose || course->errand != errand_of(&world->agents, row)) {
-        const thr_sheet_t *sheet = &ways->atlas.sheets.items[walker.who.sheet];
-        *course = (thr_course_t){.errand = errand_of(&world->agents, row), .own_z = sheet->z};
-        if (sheet->flight)
-            course->own_z =
-                world->agents.z[row] < sheet->z ? sheet->flight->low : sheet->flight->high;
-    }
-    take_outlook(&walker);
-    return walker;
-}
-
-static bool sees(const walker_t *walker, thr_vec_t p)
-{
-    const thr_wayfarer_t *who = &walker->who;
-    const thr_atlas_t *atlas = &who->ways->atlas;
-    thr_outlook_t view = thr_course_view(walker->course, who);
-    return thr_leg_is_clear(atlas, &atlas->sheets.items[who->sheet], &view, who->at, p);
-}
-
-/* A point in plain view needs no waymarks, however many tiles lie between. */
-static bool go_straight(walker_t *walker)
-{
-    const thr_wayfarer_t *who = &walker->who;
-    const thr_target_t *target = &who->target;
-    const thr_atlas_t *atlas = &who->ways->atlas;
-    const thr_sheet_t *sheet = &atlas->sheets.items[who->sheet];
-    thr_vec_t near =
-        thr_add(thr_shape_nearest(target->shape, thr_sub(who->at, target->shift)), target->shift);
-    thr_vec_t past = thr_add(near, thr_scale(thr_unit(thr_sub(near, who->at)), 2 * THR_TOUCHING));
-    if (who->outlook.sees_queues || sheet->flight || !thr_target_is_level(target, sheet, near) ||
-        !sees(walker, past) || thr_leg_meets_zone(atlas, sheet, who->at, near))
-        return false;
-    thr_course_begin(walker->course, who, (thr_next_stop_t){THR_THE_END, .at = near});
-    return true;
-}
-
-static void plan(walker_t *walker)
-{
-    static const uint8_t makeshifts[] = {0, THR_COURSE_SQUEEZES, THR_COURSE_LURKS};
-    thr_course_t *course = walker->course;
-    int32_t goal = walker->world->agents.goal[walker->row];
-    bool moves = goal >= 0 && !thr_goal_is_fixed(walker->world->scenario, goal);
-    for (size_t i = 0; i < THR_COUNT(makeshifts) - !moves; i++) {
-        course->makeshifts = makeshifts[i];
-        take_outlook(walker);
-        if (i == 0 && go_straight(walker))
-            return;
-        thr_next_stop_t first = thr_way_first(&walker->who);
-        if (first.waymark == THR_NOWHERE)
-            continue;
-        course->makeshifts |= first.cost >= THR_COST_OF_DOOR ? THR_COURSE_WAITS : 0;
-        thr_course_begin(course, &walker->who, first);
-        return;
-    }
-    course->makeshifts = THR_COURSE_IS_BLIND;
-    thr_course_begin(
-        course, &walker->who,
-        (thr_next_stop_t){THR_THE_END, .at = thr_goal_target(walker->world, walker->row)});
-}
-
-/* The nearest way into the part of the goal that the course leads to. */
-static thr_vec_t final_aim(const walker_t *walker)
-{
-    thr_course_t *course = walker->course;
-    const thr_wayfarer_t *who = &walker->who;
-    if (course->makeshifts & THR_COURSE_LURKS)
-        return course->end;
-    thr_shape_t point;
-    thr_approach_t approach = thr_goal_approach(who->ways->atlas.sight, walker->world, walker->row,
-                                                walker->detours.shut, &point);
-    double radius = walker->world->agents.radius[walker->row];
-    thr_vec_t aim = thr_entrance_aim(&approach, who->at, radius),
-              middle = thr_between(aim, course->end, 0.5);
-    bool is_same_part = approach.shape->chain_count <= 1 || !course->sees_queues ||
-                        thr_distance(middle, thr_approach_target(&approach, middle, 0)) < SAME_PART;
-    if (is_same_part && sees(walker, thr_just_before(who->at, aim))) {
-        /* So the end follows somebody who is pushed along a wide goal. */
-        course->end = thr_just_before(who->at, aim);
-        return aim;
-    }
-    bool is_there = thr_distance(who->at, course->end) < AT_SHORE;
-    return is_there || (course->makeshifts & THR_COURSE_IS_BLIND) ? aim : course->end;
-}
-
-/* Brings the course up to date, and returns where its string first bends or ends. */
-static thr_vec_t find_bend(walker_t *walker, bool has_leapt, bool is_on_line)
-{
-    thr_course_t *course = walker->course;
-    uint32_t purpose = thr_plan_purpose(walker->world, walker->row, walker->detours);
-    bool is_stale =
-        has_leapt || course->purpose != purpose || (course->makeshifts & THR_COURSE_IS_BLIND);
-    thr_vec_t bend;
-    course->purpose = purpose;
-    if (is_stale || !thr_course_tighten(course, &walker->who, is_on_line, &bend)) {
-        plan(walker);
-        if (!thr_course_tighten(course, &walker->who, true, &bend))
-            bend = thr_course_point(course, &walker->who.ways->atlas, 0);
-    }
-    return course->count > 0 ? bend : final_aim(walker);
-}
-
-static void review(walker_t *walker)
+static void review(const planner_t *planner, thr_pedestrian_t *walker)
 {
     thr_world_t *world = walker->world;
     thr_row_t row = walker->row;
-    thr_temper_t temper = {walker->planner->shared->awareness[row],
-                           trait_of(world, row, PATIENCE),
+    thr_temper_t temper = {planner->shared->awareness[row],
+                           thr_trait_of(world, row, THR_TRAIT_PATIENCE),
                            {world->agents.want_x[row], world->agents.want_y[row]}};
     if (thr_course_review(walker->course, &walker->who, &temper))
-        take_outlook(walker);
+        thr_pedestrian_take_outlook(walker);
 }
 
 static inline void follow(thr_agents_t *agents, thr_row_t row, const bearing_t *bearing, float x,
@@ -253,13 +85,14 @@ static thr_vec_t lean_in(const thr_agents_t *agents, thr_row_t row, thr_vec_t di
     return thr_unit(thr_rotate(direction, (thr_vec_t){1, -LEANING_IN * drift}));
 }
 
-static void take_bearing(walker_t *walker, bearing_t *bearing, thr_vec_t aim, bool stops_there)
+static void take_bearing(const planner_t *planner, thr_pedestrian_t *walker, bearing_t *bearing,
+                         thr_vec_t aim, bool stops_there)
 {
     thr_agents_t *agents = &walker->world->agents;
     thr_row_t row = walker->row;
     bool has_company = bearing->flags & HAS_COMPANY;
     double berth = agents->radius[row] + LONE_BERTH;
-    berth = has_company ? fmax(berth, walker->planner->clearance) : berth;
+    berth = has_company ? fmax(berth, planner->clearance) : berth;
     thr_outlook_t view = thr_course_view(walker->course, &walker->who);
     thr_heading_t heading = thr_heading_for(
         &walker->who, &view, aim, (thr_manner_t){berth, stops_there, bearing->flags & IN_CROWD});
@@ -281,7 +114,8 @@ typedef struct {
     bool is_crowded; /* for the first time on this errand, and where there are straits */
 } occasion_t;
 
-static void think(walker_t *walker, bearing_t *bearing, occasion_t occasion)
+static void think(const planner_t *planner, thr_pedestrian_t *walker, bearing_t *bearing,
+                  occasion_t occasion)
 {
     thr_world_t *world = walker->world;
     thr_agents_t *agents = &world->agents;
@@ -293,9 +127,9 @@ static void think(walker_t *walker, bearing_t *bearing, occasion_t occasion)
     }
     if (occasion.reviews && !occasion.has_leapt && course->sheet == walker->who.sheet &&
         course->purpose == thr_plan_purpose(world, row, walker->detours))
-        review(walker);
-    thr_vec_t bend =
-                  find_bend(walker, occasion.has_leapt, occasion.is_on_line && !occasion.reviews),
+        review(planner, walker);
+    thr_vec_t bend = thr_pedestrian_find_bend(walker, occasion.has_leapt,
+                                              occasion.is_on_line && !occasion.reviews),
               aim = bend;
     thr_vec_t present = {bearing->way_x, bearing->way_y};
     bool was_swerving = bearing->flags & IS_SWERVING;
@@ -307,14 +141,14 @@ static void think(walker_t *walker, bearing_t *bearing, occasion_t occasion)
         return;
     }
     if (occasion.may_swerve &&
-        thr_swerve(&walker->planner->shared->crowd, course, &walker->who, bend,
+        thr_swerve(&planner->shared->crowd, course, &walker->who, bend,
                    was_swerving ? present : thr_unit(thr_sub(bend, walker->who.at)), &aim)) {
         bearing->flags |= IS_SWERVING;
-        take_bearing(walker, bearing, aim, false);
+        take_bearing(planner, walker, bearing, aim, false);
         bearing->range = fmaxf(bearing->range, (float)(2 * LOOK_SECONDS) * agents->speed[row]);
         return;
     }
-    take_bearing(walker, bearing, bend, course->count == 0);
+    take_bearing(planner, walker, bearing, bend, course->count == 0);
 }
 
 static bool is_time_to_review(shared_t *shared, const thr_world_t *world, thr_row_t row)
@@ -329,7 +163,7 @@ static bool is_time_to_review(shared_t *shared, const thr_world_t *world, thr_ro
         course->resolve--;
         return false;
     }
-    return trait_of(world, row, LUCK + (uint64_t)look) < REVIEW_ODDS;
+    return thr_trait_of(world, row, THR_TRAIT_LUCK + (uint64_t)look) < REVIEW_ODDS;
 }
 
 static bool is_held_up(const thr_world_t *world, thr_row_t row)
@@ -395,7 +229,7 @@ static void steer(void *self, thr_world_t *world, thr_rows_t rows)
         float x = thr_grid_offset(bearing->x, (int32_t)agents->x[row]);
         float y = thr_grid_offset(bearing->y, (int32_t)agents->y[row]);
         float aside = bearing->way_x * y - bearing->way_y * x, range = bearing->range;
-        uint16_t purpose = (uint16_t)(errand_of(agents, row) + detours.key);
+        uint16_t purpose = (uint16_t)(thr_errand_of(agents, row) + detours.key);
         if ((bearing->purpose == purpose) & (x * x + y * y < range * range) &
             (fabsf(aside) < 0.3F + 0.05F * range) & !occasion.may_swerve & !occasion.reviews &
             !occasion.is_crowded) {
@@ -408,8 +242,10 @@ static void steer(void *self, thr_world_t *world, thr_rows_t rows)
                                   !(bearing->flags & IS_SWERVING) &&
                                   x * x + y * y < (range + 1) * (range + 1);
             bearing->purpose = purpose;
-            walker_t walker = meet(planner, world, row, detours, &shared->courses[row]);
-            think(&walker, bearing, occasion);
+            thr_pedestrian_t walker = {world, row, detours, planner->stair_cost,
+                                       &shared->courses[row]};
+            thr_pedestrian_meet(&walker, shared->ways);
+            think(planner, &walker, bearing, occasion);
         }
     }
 }
@@ -434,38 +270,17 @@ static void survey(void *self, thr_world_t *world)
         thr_queues_survey(&shared->ways->queues, &shared->ways->atlas, world);
 }
 
-/* A copy of the walker goes from bend to bend. */
 bool thr_crowd_aware_trace(void *self, thr_world_t *world, thr_row_t row, thr_way_t *way)
 {
     const planner_t *planner = self;
     if (!planner->shared || !world->agents.wall_mask[row])
         return false;
-    thr_atlas_t *atlas = &planner->shared->ways->atlas;
+    thr_ways_t *ways = planner->shared->ways;
     thr_course_t course = planner->shared->courses[row];
-    walker_t walker =
-        meet(planner, world, row, thr_ways_refresh(planner->shared->ways, world), &course);
-    for (int i = 0; i < LONGEST_TRACE; i++) {
-        thr_way_point_t last = way->items[way->count - 1],
-                        next = {find_bend(&walker, false, false), last.z};
-        if (course.count > 0) {
-            /* Portals serve as bends where a flight begins, and where nothing nearer is known. */
-            thr_vec_t stop = thr_course_point(&course, atlas, 0);
-            thr_course_extend(&course, &walker.who, 2);
-            bool is_at_stop =
-                thr_distance(stop, next.at) < 0.01 || thr_course_leaves_sheet(&course, &walker.who);
-            next.at = is_at_stop
-                          ? stop
-                          : thr_add(next.at, thr_scale(thr_unit(thr_sub(next.at, last.at)), 0.002));
-            walker.who.at = next.at;
-            if (is_at_stop)
-                thr_course_arrive(&course, &walker.who);
-        } else {
-            i = LONGEST_TRACE;
-        }
-        if (atlas->levels.floors.count > 0)
-            next.z = thr_sheet_height(&atlas->sheets.items[walker.who.sheet], next.at);
-        THR_PUSH(*way, next);
-    }
+    thr_pedestrian_t walker = {world, row, thr_ways_refresh(ways, world), planner->stair_cost,
+                               &course};
+    thr_pedestrian_meet(&walker, ways);
+    thr_pedestrian_trace(&walker, way);
     return true;
 }
 

@@ -24,7 +24,8 @@ static inline int32_t thr_padded(int32_t count)
 }
 
 /** For each i in [first, last), lowers out[j] to rows[i * stride + j] + known[i]. `known` may be
- *  `out`, and `out` one of the rows. Writes up to thr_padded(count) entries. */
+ *  `out` where the rows already hold the best ways, and `out` one of the rows. Writes up to
+ * thr_padded(count) entries. */
 THR_KERNEL_DECLARE(void, thr_min_plus,
                    (thr_cost_t * out, int32_t count, const thr_cost_t *rows, int32_t stride,
                     const thr_cost_t *known, int32_t first, int32_t last));

@@ -131,8 +131,9 @@ static int rejoining_point(const string_t *string, thr_vec_t p)
     return k;
 }
 
-/* All options are weighed up to the same distance from the string's end. */
-static option_t weigh(const string_t *string, thr_vec_t end)
+/* All options are weighed up to the same distance from the string's end. One that is sure to cost
+ * more than `limit` is not weighed in full. */
+static option_t weigh(const string_t *string, thr_vec_t end, double limit)
 {
     const thr_target_t *target = &string->who->target;
     int k = rejoining_point(string, end);
@@ -140,12 +141,14 @@ static option_t weigh(const string_t *string, thr_vec_t end)
     if (k + 1 == string->count && string->ends_wide)
         option.rejoins =
             thr_add(thr_shape_nearest(target->shape, thr_sub(end, target->shift)), target->shift);
-    double unknown = string->left[0] - HORIZON,
-           left = thr_distance(end, option.rejoins) + string->left[k];
-    option.cost = thr_distance(string->points[0], end) + left +
-                  crowd_cost(string, string->points[0], end, HORIZON) +
-                  crowd_cost(string, end, option.rejoins, left - unknown);
-    for (; k + 1 < string->count; k++)
+    double unknown = string->left[0] - HORIZON;
+    double left = thr_distance(end, option.rejoins) + string->left[k];
+    option.cost = thr_distance(string->points[0], end) + left;
+    if (option.cost <= limit)
+        option.cost += crowd_cost(string, string->points[0], end, HORIZON);
+    if (option.cost <= limit)
+        option.cost += crowd_cost(string, end, option.rejoins, left - unknown);
+    for (; k + 1 < string->count && option.cost <= limit; k++)
         option.cost +=
             crowd_cost(string, string->points[k], string->points[k + 1], string->left[k] - unknown);
     return option;
@@ -174,15 +177,18 @@ bool thr_swerve(thr_crowd_map_t *map, thr_course_t *course, const thr_wayfarer_t
     thr_vec_t taut = thr_unit(thr_sub(string.points[1], who->at));
     double to_bend = thr_distance(who->at, string.points[1]);
     double length = thr_clamp(fmin(to_bend, string.left[0] / 2), SHORTEST_SWERVE, LONGEST_SWERVE);
-    double staying = weigh(&string, thr_add(who->at, thr_scale(taut, fmin(to_bend, length)))).cost +
-                     STEADINESS * length * (1 - thr_dot(taut, present));
+    double staying =
+        weigh(&string, thr_add(who->at, thr_scale(taut, fmin(to_bend, length))), INFINITY).cost +
+        STEADINESS * length * (1 - thr_dot(taut, present));
     option_t options[THR_COUNT(FAN)];
     for (size_t i = 0; i < THR_COUNT(FAN); i++) {
         thr_vec_t way = thr_rotate(present, FAN[i]);
+        double turning = STEADINESS * length * (1 - FAN[i].x);
         options[i].cost = INFINITY;
         if (thr_dot(way, taut) > WIDEST_COSINE)
-            options[i] = weigh(&string, thr_add(who->at, thr_scale(way, length)));
-        options[i].cost += STEADINESS * length * (1 - FAN[i].x);
+            options[i] =
+                weigh(&string, thr_add(who->at, thr_scale(way, length)), staying - turning + 1e-6);
+        options[i].cost += turning;
     }
     thr_outlook_t view = thr_course_view(course, who);
     for (int tests = 0; tests < MOST_TESTS; tests++) {
