@@ -32,7 +32,7 @@ def largest_part(shape: shapely.Geometry) -> shapely.Polygon:
 
 
 class VisibilityGraph:
-    """The corners of the ground that a body's centre can reach, joined where they see each other."""
+    """The corners of the ground that a centre can reach, joined where they see each other."""
 
     def __init__(self, ground: shapely.Polygon) -> None:
         ground = shapely.geometry.polygon.orient(ground)

@@ -50,7 +50,7 @@ static bool search_among(thr_roads_t *roads, const thr_trip_t *trip, const thr_i
     }
     bool is_found = thr_roads_search(&few, trip);
     roads->path.count = 0;
-    for (size_t i = 0; is_found && i < few.path.count; i++)
+    for (size_t i = 0; is_found && chosen->count > 0 && i < few.path.count; i++)
         THR_PUSH(roads->path, chosen->items[few.path.items[i]]);
     thr_roads_free(&few);
     return is_found;

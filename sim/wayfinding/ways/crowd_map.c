@@ -91,7 +91,7 @@ static void add_sighting(thr_crowd_map_t *map, const sighting_t *sighting)
     for (int i = 0; i < 9; i++) {
         int32_t x = (sighting->x >> PARTS_BITS) + i % 3 - 1,
                 y = (sighting->y >> PARTS_BITS) + i / 3 - 1;
-        if (key != thr_plot_key(sighting->sheet, x, y))
+        if (!plot || key != thr_plot_key(sighting->sheet, x, y))
             plot = plot_for(map, key = thr_plot_key(sighting->sheet, x, y));
         thr_crowd_cell_t *cell = &plot->cells[y & (THR_PLOT_SIDE - 1)][x & (THR_PLOT_SIDE - 1)];
         int32_t weight = across[i % 3] * up[i / 3];

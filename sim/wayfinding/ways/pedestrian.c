@@ -28,6 +28,7 @@ void thr_pedestrian_take_outlook(thr_pedestrian_t *walker)
         who->target = thr_target_of_haunt(walker->world, agents->goal[row]);
     else
         who->target = thr_target_of_goal(walker->world, agents->goal[row]);
+    THR_REQUIRE(who->target.shape);
     /* Some like the left of two equal ways, and some the right. */
     thr_vec_t toward =
         thr_unit(thr_sub(thr_add(who->target.shape->centre, who->target.shift), who->at));
@@ -92,7 +93,8 @@ static void plan(thr_pedestrian_t *walker)
         thr_next_stop_t first = thr_way_first(&walker->who);
         if (first.waymark == THR_NOWHERE)
             continue;
-        course->makeshifts |= first.cost >= THR_COST_OF_DOOR ? THR_COURSE_WAITS : 0;
+        course->makeshifts |=
+            walker->detours.shut && first.cost >= THR_COST_OF_DOOR ? THR_COURSE_WAITS : 0;
         thr_course_begin(course, &walker->who, first);
         return;
     }

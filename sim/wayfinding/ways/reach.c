@@ -195,10 +195,10 @@ double thr_ways_distance(thr_world_t *world, thr_vec_t from, float z, float radi
     thr_wayfarer_t who = wayfarer_for(world, ways, from, z, radius, goal);
     who.outlook.shut = thr_ways_refresh(ways, world).shut;
     thr_cost_t cost = thr_way_first(&who).cost;
-    int doors = cost / THR_COST_OF_DOOR;
+    int doors = who.outlook.shut ? cost / THR_COST_OF_DOOR : 0;
     /* A way ends just short of its target, which must not make it shorter than the straight line.
      */
-    double metres = fmax((double)(cost % THR_COST_OF_DOOR) / THR_COST_PER_METRE,
+    double metres = fmax((double)(cost - doors * THR_COST_OF_DOOR) / THR_COST_PER_METRE,
                          thr_distance(from, thr_shape_nearest(who.target.shape, from)));
     return cost < THR_NO_WAY ? doors * THR_TOLL_METRES + metres : INFINITY;
 }
