@@ -184,7 +184,7 @@ static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row
     int32_t sheet = thr_atlas_sheet(atlas, at, agents->z[row]);
     const thr_crowd_cell_t *here = thr_crowd_at(&shared->crowd, sheet, at);
     bool has_company = thr_crowd_has_company(&shared->crowd, row);
-    bool is_in_crowd = here && here->people > 0;
+    bool is_in_crowd = here->people > 0;
     /* Whoever is held up does as in a crowd, however few stand in the way. */
     if (!is_in_crowd && is_held_up(world, row)) {
         has_company = is_in_crowd = true;
@@ -194,8 +194,7 @@ static occasion_t look_round(shared_t *shared, const thr_world_t *world, thr_row
                      (is_in_crowd ? IN_CROWD : 0);
     return (occasion_t){
         .is_crowded =
-            here && here->people > CROWDED * THR_PER_PERSON &&
-            !shared->courses[row].shuns_straits &&
+            here->people > CROWDED * THR_PER_PERSON && !shared->courses[row].shuns_straits &&
             thr_region_has_straits(&atlas->regions.items[thr_atlas_tile(atlas, sheet, at)]),
         .may_swerve = (bearing->flags & IS_SWERVING) ||
                       (!(bearing->flags & IS_HEMMED) &&

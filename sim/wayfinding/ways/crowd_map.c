@@ -130,7 +130,8 @@ void thr_crowd_map_draw(thr_crowd_map_t *map)
     size_t count = map->sightings.count / sizeof *sightings;
     empty(&map->occupied);
     empty(&map->numbers);
-    map->plots.count = map->latest_key = 0;
+    map->plots.count = 0;
+    memset(map->recent, 0, sizeof map->recent);
     map->totals.count = 0;
     THR_RESERVE(map->plot_of, count + 1);
     for (size_t i = 0; i < count; i++) {
@@ -145,6 +146,13 @@ void thr_crowd_map_draw(thr_crowd_map_t *map)
     for (size_t i = 0; i < count; i++)
         if (map->totals.items[map->plot_of.items[i]] >= SEVERAL)
             add_sighting(map, &sightings[i]);
+}
+
+const thr_plot_t *thr_crowd_plot(const thr_crowd_map_t *map, uint64_t key)
+{
+    static const thr_plot_t nobody;
+    const uint64_t *number = thr_map_find(&map->numbers, key);
+    return number ? &map->plots.items[*number - 1] : &nobody;
 }
 
 bool thr_crowd_has_company(const thr_crowd_map_t *map, thr_row_t row)

@@ -23,6 +23,13 @@ typedef struct {
     thr_crowd_cell_t cells[THR_PLOT_SIDE][THR_PLOT_SIDE];
 } thr_plot_t;
 
+typedef struct {
+    uint64_t key;
+    const thr_plot_t *plot;
+} thr_plot_entry_t;
+
+enum { THR_RECENT_SIDE = 16 };
+
 /** Zero is empty. Plots exist only where several people are together. */
 typedef struct {
     thr_map_t numbers; /* of the plots, from 1 */
@@ -32,8 +39,7 @@ typedef struct {
     thr_indices_t totals;  /* of people, per such place */
     thr_indices_t plot_of; /* per sighting: its place */
     bool is_drawn;
-    uint64_t latest_key;
-    const thr_plot_t *latest;
+    thr_plot_entry_t recent[THR_RECENT_SIDE][THR_RECENT_SIDE]; /* by the low bits of their place */
 } thr_crowd_map_t;
 
 /** Collective. Finds out who is near. */
@@ -50,18 +56,19 @@ static inline uint64_t thr_plot_key(int32_t sheet, int32_t x, int32_t y)
            (uint64_t)((y >> THR_PLOT_BITS) & 0xffffff);
 }
 
-/** The square metre at `p`, or NULL where few people are. */
+/** The plot with that key, or one that is empty. */
+const thr_plot_t *thr_crowd_plot(const thr_crowd_map_t *map, uint64_t key);
+
+/** The square metre at `p`. It is empty where few people are. */
 static inline const thr_crowd_cell_t *thr_crowd_at(thr_crowd_map_t *map, int32_t sheet, thr_vec_t p)
 {
     /* Truncation rounds down once the number is positive. */
     const int32_t far = 1 << 26;
     int32_t x = (int32_t)(p.x + far) - far, y = (int32_t)(p.y + far) - far;
     uint64_t key = thr_plot_key(sheet, x, y);
-    if (key != map->latest_key) {
-        const uint64_t *number = thr_map_find(&map->numbers, key);
-        map->latest = number ? &map->plots.items[*number - 1] : NULL;
-        map->latest_key = key;
-    }
-    return map->latest ? &map->latest->cells[y & (THR_PLOT_SIDE - 1)][x & (THR_PLOT_SIDE - 1)]
-                       : NULL;
+    thr_plot_entry_t *entry = &map->recent[(y >> THR_PLOT_BITS) & (THR_RECENT_SIDE - 1)]
+                                          [(x >> THR_PLOT_BITS) & (THR_RECENT_SIDE - 1)];
+    if (entry->key != key)
+        *entry = (thr_plot_entry_t){key, thr_crowd_plot(map, key)};
+    return &entry->plot->cells[y & (THR_PLOT_SIDE - 1)][x & (THR_PLOT_SIDE - 1)];
 }

@@ -38,7 +38,7 @@ bool thr_swerve_is_tempting(thr_crowd_map_t *map, int32_t sheet, thr_vec_t at, t
     for (int metres = 2; metres <= 11; metres += 3) {
         const thr_crowd_cell_t *cell =
             thr_crowd_at(map, sheet, thr_add(at, thr_scale(heading, metres)));
-        if (cell && cell->people > TEMPTING * THR_PER_PERSON)
+        if (cell->people > TEMPTING * THR_PER_PERSON)
             return true;
     }
     return false;
@@ -89,6 +89,12 @@ static void lay_string(string_t *string, thr_course_t *course, thr_vec_t bend)
             string->left[i + 1] + thr_distance(string->points[i], string->points[i + 1]);
 }
 
+/* Without a branch, which would be taken at random. */
+static inline double positive_part(double value)
+{
+    return (value + fabs(value)) / 2;
+}
+
 /* The metres that the crowd adds to the first `known` of a leg. */
 static double crowd_cost(const string_t *string, thr_vec_t from, thr_vec_t to, double known)
 {
@@ -101,13 +107,15 @@ static double crowd_cost(const string_t *string, thr_vec_t from, thr_vec_t to, d
               step = thr_scale(way, known / samples);
     thr_box_t reach = thr_box_grown((thr_box_t){string->who->at, string->who->at}, THR_CROWD_REACH);
     thr_vec_t p = thr_add(from, thr_scale(step, 0.5));
-    for (int i = 0; i < samples && thr_box_has(reach, p); i++, p = thr_add(p, step)) {
+    bool stays_in_reach =
+        thr_box_has(reach, from) && thr_box_has(reach, thr_add(p, thr_scale(step, samples)));
+    for (int i = 0; i < samples && (stays_in_reach || thr_box_has(reach, p));
+         i++, p = thr_add(p, step)) {
         const thr_crowd_cell_t *cell = thr_crowd_at(string->map, string->who->sheet, p);
-        if (!cell)
-            continue;
         double density = cell->people * (1.0 / THR_PER_PERSON);
         double along = (cell->x * way.x + cell->y * way.y) * (1.0 / THR_PER_PERSON);
-        cost += CROWDING * density * THR_MAX(density - ROOMY, 0) + OPPOSING * THR_MAX(-along, 0);
+        cost +=
+            CROWDING * density * positive_part(density - ROOMY) + OPPOSING * positive_part(-along);
     }
     return cost * known / samples;
 }
