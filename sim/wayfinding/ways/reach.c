@@ -118,18 +118,23 @@ static bool sees_island(islands_t *islands, const thr_wayfarer_t *who, int32_t i
 {
     const thr_atlas_t *atlas = &who->ways->atlas;
     const thr_region_t *tile = &atlas->regions.items[thr_atlas_tile(atlas, who->sheet, who->at)];
-    thr_heap_t *heap = &who->ways->heap;
-    heap->count = 0;
-    for (int32_t i = 0; i < tile->count; i++) {
-        thr_vec_t offset = thr_sub(thr_waymark_in(atlas, tile, i)->at, who->at);
-        thr_heap_push(heap, thr_dot(offset, offset), atlas->members.items[tile->first + i].waymark);
-    }
-    while (heap->count > 0) {
-        int32_t waymark = thr_heap_pop(heap).index;
-        if (island_of(islands, waymark) == island &&
+    /* The nearest is nearly always in view, so nothing is sorted. */
+    for (double tried = -1; tried < INFINITY;) {
+        int32_t nearest = -1;
+        double least = INFINITY;
+        for (int32_t i = 0; i < tile->count; i++) {
+            thr_vec_t offset = thr_sub(thr_waymark_in(atlas, tile, i)->at, who->at);
+            double squared = thr_dot(offset, offset);
+            if (squared < least && squared > tried) {
+                least = squared;
+                nearest = atlas->members.items[tile->first + i].waymark;
+            }
+        }
+        if (nearest >= 0 && island_of(islands, nearest) == island &&
             thr_leg_is_clear(atlas, &atlas->sheets.items[who->sheet], &who->outlook, who->at,
-                             atlas->waymarks.items[waymark].at))
+                             atlas->waymarks.items[nearest].at))
             return true;
+        tried = least;
     }
     return false;
 }

@@ -9,6 +9,9 @@ typedef struct {
     thr_map_t map; /* to the address of an item */
     size_t bytes;
     uint64_t clock;
+    /** Items that fit come from here, which is quicker. Reserve it only for a shelf that is never
+     *  trimmed but to 0, and free its items after that. */
+    thr_bytes_t pool;
 } thr_shelf_t;
 
 /** NULL if it is not there. An item lasts until the shelf is trimmed. */

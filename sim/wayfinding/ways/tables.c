@@ -8,7 +8,7 @@
 #define DEFAULT_MEMORY (1024 * MB)
 #define DEFAULT_STAIR_COST 2
 #define PASSING_BYTES (32 * MB)
-#define SCRAP_BYTES (8 * MB)
+#define SCRAP_BYTES (4 * MB)
 
 enum { DISTRICT_TILES = 16, SPARE_TRUNKS = 2 };
 
@@ -29,6 +29,7 @@ static void release(void *data)
     thr_ways_t *ways = data;
     for (int i = 0; i < THR_SHELF_COUNT; i++)
         thr_shelf_trim(&ways->shelves[i], 0);
+    free(ways->shelves[THR_SHELF_SCRAPS].pool.items);
     thr_atlas_free(&ways->atlas);
     thr_queues_free(&ways->queues);
     thr_map_free(&ways->bodies);
@@ -46,6 +47,7 @@ thr_ways_t *thr_world_ways(thr_world_t *world)
     const thr_walls_t *walls = &world->scenario->walls;
     thr_atlas_build(&ways->atlas, world->scenario, thr_world_sight(world));
     ways->simd = world->simd;
+    THR_RESERVE(ways->shelves[THR_SHELF_SCRAPS].pool, (size_t)SCRAP_BYTES);
     ways->memory = DEFAULT_MEMORY;
     ways->stair_cost = DEFAULT_STAIR_COST;
     ways->doors = thr_alloc(ways->atlas.regions.count, sizeof *ways->doors);
