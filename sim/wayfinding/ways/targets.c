@@ -7,7 +7,7 @@
 #define SAME_LEVEL 0.5F             /* m */
 #define ASHORE (1.2 * THR_TOUCHING) /* m between an outline and its shores */
 
-enum { DEAR = 12000 }; /* additions, above which costs are worth keeping */
+enum { DEAR = 6000 }; /* additions, above which costs are worth keeping */
 
 typedef THR_ARRAY(thr_shore_t) shores_t;
 typedef enum { AT_POINT, INSIDE, OUTSIDE } shore_kind_t;
