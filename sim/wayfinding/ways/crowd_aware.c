@@ -17,6 +17,8 @@
 #define CROWDED 1.0         /* people per square metre */
 #define REVIEW_ODDS 0.35    /* at each count of queues, so that a crowd does not change as one */
 #define LEANING_IN 0.7      /* of the sideways velocity, which they steer against round a corner */
+#define LEEWAY 0.3F         /* m to either side of a bearing's line within which it holds */
+#define LEEWAY_SHARE 0.05F  /* of its range, more */
 #define ON_LINE 0.2F        /* m */
 #define HELD_PACE 0.3F      /* of the speed that somebody wants */
 
@@ -35,7 +37,7 @@ typedef struct {
     int32_t x, y;       /* the low bits of where it was taken */
     float way_x, way_y; /* the direction of the point from there */
     float distance, range;
-    uint16_t purpose; /* changes with the goal and the doors */
+    uint16_t doors; /* changes with them; another goal clears the bearing */
     uint16_t flags;
 } bearing_t;
 
@@ -134,7 +136,7 @@ static void think(const planner_t *planner, thr_pedestrian_t *walker, bearing_t 
     thr_vec_t present = {bearing->way_x, bearing->way_y};
     bool was_swerving = bearing->flags & IS_SWERVING;
     *bearing = (bearing_t){(int32_t)agents->x[row], (int32_t)agents->y[row],
-                           .purpose = bearing->purpose, .flags = bearing->flags & SURROUNDINGS};
+                           .doors = bearing->doors, .flags = bearing->flags & SURROUNDINGS};
     if (course->count == 0 &&
         thr_distance(walker->who.at, bend) < NEAR_GOAL + agents->speed[row] * world->dt) {
         thr_head_for(world, row, bend);
@@ -208,45 +210,81 @@ static bool is_time_to_look(const shared_t *shared, const thr_world_t *world)
     return world->step % shared->look_steps == 0;
 }
 
+static inline bool still_holds(const bearing_t *bearing, float x, float y, uint16_t doors)
+{
+    float aside = bearing->way_x * y - bearing->way_y * x, range = bearing->range;
+    return (bearing->doors == doors) & (x * x + y * y < range * range) &
+           (fabsf(aside) < LEEWAY + LEEWAY_SHARE * range);
+}
+
+static void attend_to(const planner_t *planner, thr_world_t *world, thr_row_t row,
+                      thr_detours_t detours, occasion_t occasion)
+{
+    shared_t *shared = planner->shared;
+    bearing_t *bearing = &shared->bearings[row];
+    if (!world->agents.wall_mask[row]) {
+        thr_head_for(world, row, thr_goal_target(world, row));
+        return;
+    }
+    float x = thr_grid_offset(bearing->x, (int32_t)world->agents.x[row]);
+    float y = thr_grid_offset(bearing->y, (int32_t)world->agents.y[row]);
+    float aside = bearing->way_x * y - bearing->way_y * x, range = bearing->range;
+    occasion.has_leapt = x * x + y * y > LEAP * LEAP;
+    occasion.is_on_line = range > 1 && fabsf(aside) < ON_LINE && !(bearing->flags & IS_SWERVING) &&
+                          x * x + y * y < (range + 1) * (range + 1);
+    bearing->doors = (uint16_t)detours.key;
+    thr_pedestrian_t walker = {world, row, detours, planner->stair_cost, &shared->courses[row]};
+    thr_pedestrian_meet(&walker, shared->ways);
+    think(planner, &walker, bearing, occasion);
+}
+
+/* Lets the rows walk on whose bearing holds, and lists the others. */
+static int32_t walk_on(const shared_t *shared, thr_agents_t agents, thr_rows_t rows, uint16_t doors,
+                       thr_row_t *others)
+{
+    int32_t count = 0;
+    for (int32_t i = 0; i < rows.count; i++) {
+        thr_row_t row = rows.items[i];
+        const bearing_t *bearing = &shared->bearings[row];
+        float x = thr_grid_offset(bearing->x, (int32_t)agents.x[row]);
+        float y = thr_grid_offset(bearing->y, (int32_t)agents.y[row]);
+        if (still_holds(bearing, x, y, doors)) {
+            follow(&agents, row, bearing, x, y);
+            continue;
+        }
+        others[count++] = row;
+        __builtin_prefetch(&shared->courses[row]);
+        __builtin_prefetch(&shared->courses[row].count);
+    }
+    return count;
+}
+
 static void steer(void *self, thr_world_t *world, thr_rows_t rows)
 {
     const planner_t *planner = self;
     shared_t *shared = planner->shared;
-    thr_agents_t *agents = &world->agents;
     if (!shared) {
         THR_KERNEL_FOR(world->simd, thr_head_straight)(world, rows);
         return;
     }
     thr_detours_t detours = thr_ways_refresh(shared->ways, world);
-    bool looks = is_time_to_look(shared, world);
-    if (looks)
+    thr_row_t calm[THR_BATCH], others[THR_BATCH];
+    THR_REQUIRE(rows.count <= THR_BATCH);
+    if (is_time_to_look(shared, world)) {
         thr_crowd_map_draw(&shared->crowd);
-    for (int32_t i = 0; i < rows.count; i++) {
-        thr_row_t row = rows.items[i];
-        bearing_t *bearing = &shared->bearings[row];
-        occasion_t occasion = looks ? look_round(shared, world, row) : (occasion_t){0};
-        float x = thr_grid_offset(bearing->x, (int32_t)agents->x[row]);
-        float y = thr_grid_offset(bearing->y, (int32_t)agents->y[row]);
-        float aside = bearing->way_x * y - bearing->way_y * x, range = bearing->range;
-        uint16_t purpose = (uint16_t)(thr_errand_of(agents, row) + detours.key);
-        if ((bearing->purpose == purpose) & (x * x + y * y < range * range) &
-            (fabsf(aside) < 0.3F + 0.05F * range) & !occasion.may_swerve & !occasion.reviews &
-            !occasion.is_crowded) {
-            follow(agents, row, bearing, x, y);
-        } else if (!agents->wall_mask[row]) {
-            thr_head_for(world, row, thr_goal_target(world, row));
-        } else {
-            occasion.has_leapt = x * x + y * y > LEAP * LEAP;
-            occasion.is_on_line = range > 1 && fabsf(aside) < ON_LINE &&
-                                  !(bearing->flags & IS_SWERVING) &&
-                                  x * x + y * y < (range + 1) * (range + 1);
-            bearing->purpose = purpose;
-            thr_pedestrian_t walker = {world, row, detours, planner->stair_cost,
-                                       &shared->courses[row]};
-            thr_pedestrian_meet(&walker, shared->ways);
-            think(planner, &walker, bearing, occasion);
+        int32_t count = 0;
+        for (int32_t i = 0; i < rows.count; i++) {
+            occasion_t occasion = look_round(shared, world, rows.items[i]);
+            if (occasion.may_swerve || occasion.reviews || occasion.is_crowded)
+                attend_to(planner, world, rows.items[i], detours, occasion);
+            else
+                calm[count++] = rows.items[i];
         }
+        rows = (thr_rows_t){calm, count};
     }
+    int32_t count = walk_on(shared, world->agents, rows, (uint16_t)detours.key, others);
+    for (int32_t i = 0; i < count; i++)
+        attend_to(planner, world, others[i], detours, (occasion_t){0});
 }
 
 static void forget_course(void *self, thr_world_t *world, thr_row_t row)

@@ -62,12 +62,18 @@ static void swap_sightings(thr_crowd_map_t *map, thr_world_t *world)
     free(boxes.items);
 }
 
+static uint64_t sieve_bit(uint64_t key)
+{
+    return (key * 0x9e3779b97f4a7c15U >> 40) % (UINT64_C(64) * THR_SIEVE_WORDS);
+}
+
 static thr_plot_t *plot_for(thr_crowd_map_t *map, uint64_t key)
 {
     uint64_t *number = thr_map_put(&map->numbers, key);
     if (!*number) {
         THR_PUSH(map->plots, (thr_plot_t){0});
         *number = map->plots.count;
+        map->sieve[sieve_bit(key) / 64] |= UINT64_C(1) << sieve_bit(key) % 64;
     }
     return &map->plots.items[*number - 1];
 }
@@ -131,6 +137,7 @@ void thr_crowd_map_draw(thr_crowd_map_t *map)
     empty(&map->occupied);
     empty(&map->numbers);
     map->plots.count = 0;
+    memset(map->sieve, 0, sizeof map->sieve);
     memset(map->recent, 0, sizeof map->recent);
     map->totals.count = 0;
     THR_RESERVE(map->plot_of, count + 1);
@@ -151,6 +158,8 @@ void thr_crowd_map_draw(thr_crowd_map_t *map)
 const thr_plot_t *thr_crowd_plot(const thr_crowd_map_t *map, uint64_t key)
 {
     static const thr_plot_t nobody;
+    if (!(map->sieve[sieve_bit(key) / 64] >> sieve_bit(key) % 64 & 1))
+        return &nobody;
     const uint64_t *number = thr_map_find(&map->numbers, key);
     return number ? &map->plots.items[*number - 1] : &nobody;
 }

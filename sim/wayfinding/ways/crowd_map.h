@@ -28,7 +28,7 @@ typedef struct {
     const thr_plot_t *plot;
 } thr_plot_entry_t;
 
-enum { THR_RECENT_SIDE = 16 };
+enum { THR_RECENT_SIDE = 16, THR_SIEVE_WORDS = 1024 };
 
 /** Zero is empty. Plots exist only where several people are together. */
 typedef struct {
@@ -39,6 +39,7 @@ typedef struct {
     thr_indices_t totals;  /* of people, per such place */
     thr_indices_t plot_of; /* per sighting: its place */
     bool is_drawn;
+    uint64_t sieve[THR_SIEVE_WORDS]; /* a bit per plot, by its key, which spares most look-ups */
     thr_plot_entry_t recent[THR_RECENT_SIDE][THR_RECENT_SIDE]; /* by the low bits of their place */
 } thr_crowd_map_t;
 
