@@ -106,7 +106,7 @@ def walk(plan: Path, tours: Floats, *options: object) -> list[Floats]:
         )
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder, "run.h5")
-        limit = 20 * np.linalg.norm(np.diff(tours, axis=1), axis=2).sum(axis=1).max() + 1000
+        limit = 4 * np.linalg.norm(np.diff(tours, axis=1), axis=2).sum(axis=1).max() + 1000
         summary = run(
             write_scene(Path(folder), text), "-o", result, "--fps", FPS, "-d", limit, *options
         )

@@ -100,6 +100,11 @@ def test_a_lone_walker_takes_nearly_the_shortest_way(name, pairs):
     assert excess.max() <= 0.1
 
 
+def test_nobody_turns_back_to_a_corner_that_lies_far_behind():
+    """On these long, thin roads, the next corner often stays hidden for 40 m past the last."""
+    assert excesses(external("wkt/aknz_evac.wkt"), 100).max() < 0.02
+
+
 def test_a_checkpoint_from_before_it_was_the_default_goes_on_by_flow_fields(tmp_path):
     sample = ROOT / "tests" / "samples" / "run-1"
     stored = next(sample.glob("checkpoint-*.gz"))

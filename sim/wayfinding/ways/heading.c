@@ -133,6 +133,15 @@ static bool step_back(thr_course_t *course, const thr_wayfarer_t *who, const thr
     return true;
 }
 
+/* The first stop may also lie far behind, while a corner still hides the second. */
+static bool is_far_ahead(const thr_course_t *course, const thr_wayfarer_t *who)
+{
+    const thr_atlas_t *atlas = &who->ways->atlas;
+    thr_vec_t stop = thr_course_point(course, atlas, 0), leg = thr_sub(stop, who->at);
+    return thr_length(leg) > FAR_STOP &&
+           thr_dot(leg, thr_sub(thr_course_point(course, atlas, 1), stop)) >= 0;
+}
+
 bool thr_course_tighten(thr_course_t *course, const thr_wayfarer_t *who, bool is_on_line,
                         thr_vec_t *bend)
 {
@@ -146,7 +155,7 @@ bool thr_course_tighten(thr_course_t *course, const thr_wayfarer_t *who, bool is
         return false;
     for (;; thr_course_pass(course)) {
         *bend = thr_course_point(course, atlas, 0);
-        if (course->count == 0 || thr_distance(who->at, *bend) > FAR_STOP)
+        if (course->count == 0 || is_far_ahead(course, who))
             return true;
         thr_course_extend(course, who, 2);
         thr_vec_t next = thr_course_point(course, atlas, 1);
