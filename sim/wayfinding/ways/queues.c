@@ -9,7 +9,13 @@
 #define CREEP 0.1       /* keeps the wait finite where nobody moves */
 #define SAMPLE_STEP 0.7 /* m */
 
-enum { UNIT = 256, FORGOTTEN = UNIT / 5, MOST_SAMPLES = 4096 };
+enum { UNIT = 256, FORGOTTEN = UNIT / 5, MOST_SAMPLES = 4096, MEMO_SIDE = 64 };
+
+struct thr_queue_memo {
+    uint64_t key;
+    uint32_t slowness;
+    bool is_set;
+};
 
 typedef struct {
     int32_t sheet, x, y;
@@ -84,6 +90,7 @@ void thr_queues_index(thr_queues_t *queues, const thr_atlas_t *atlas)
     queues->bounds = thr_alloc(atlas->regions.count, sizeof *queues->bounds);
     for (size_t i = 0; i < atlas->regions.count; i++)
         queues->bounds[i] = THR_EMPTY_BOX;
+    queues->memos = thr_alloc((size_t)MEMO_SIDE * MEMO_SIDE, sizeof *queues->memos);
     queues->is_indexed = true;
     thr_indices_t tiles = {0};
     for (size_t i = 0; i < queues->cells->bytes.count / sizeof(cell_t); i++) {
@@ -120,6 +127,22 @@ bool thr_queues_near(const thr_queues_t *queues, const thr_atlas_t *atlas, thr_v
     return is_near(queues, atlas, 0, thr_box_grown((thr_box_t){p, p}, range));
 }
 
+/* The legs of a tile cross the same few cells again and again. */
+static inline uint32_t slowness_at(const thr_queues_t *queues, int32_t sheet, thr_vec_t p)
+{
+    int64_t x = (int64_t)p.x, y = (int64_t)p.y;
+    x -= p.x < (double)x;
+    y -= p.y < (double)y;
+    uint64_t key = key_of(sheet, x, y);
+    struct thr_queue_memo *memo =
+        &queues->memos[(y & (MEMO_SIDE - 1)) * MEMO_SIDE + (x & (MEMO_SIDE - 1))];
+    if (!memo->is_set || memo->key != key) {
+        const uint64_t *slowness = thr_map_find(&queues->slowness, key);
+        *memo = (struct thr_queue_memo){key, slowness ? (uint32_t)*slowness : 0, true};
+    }
+    return memo->slowness;
+}
+
 double thr_queues_delay(const thr_queues_t *queues, int32_t sheet, thr_vec_t a, thr_vec_t b)
 {
     double length = thr_distance(a, b);
@@ -128,9 +151,7 @@ double thr_queues_delay(const thr_queues_t *queues, int32_t sheet, thr_vec_t a, 
     uint64_t sum = 0;
     for (int i = 0; i < samples; i++) {
         thr_vec_t p = thr_add(a, thr_scale(step, i + 0.5));
-        const uint64_t *slowness = thr_map_find(
-            &queues->slowness, key_of(sheet, (int64_t)floor(p.x), (int64_t)floor(p.y)));
-        sum += slowness ? *slowness : 0;
+        sum += slowness_at(queues, sheet, p);
     }
     return (double)sum * 1e-3 * length / samples;
 }
@@ -139,4 +160,5 @@ void thr_queues_free(thr_queues_t *queues)
 {
     thr_map_free(&queues->slowness);
     free(queues->bounds);
+    free(queues->memos);
 }
