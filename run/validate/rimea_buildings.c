@@ -38,7 +38,7 @@ static void vary_speed(thr_exam_t *exam, const void *data)
 static void shut_two_doors(thr_exam_t *exam, const void *data)
 {
     (void)data;
-    const char *size = exam->quick ? "crowds.0.count=300" : "";
+    const char *size = exam->quick ? "crowds.0.count=500" : "";
     const char *shut = thr_arena_print(
         &exam->arena, "%s;obstacles.4={box: [4, 20, 26, 20.2]};crowds.0.route=[south]", size);
     double four = time_of(exam, (thr_setup_t){"rimea_09", size, .picture = "Four doors"});

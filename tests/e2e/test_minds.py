@@ -17,7 +17,7 @@ HILL = """
 throng: 1
 duration: 2000
 model: social_force
-dt: 0.25
+dt: 0.2
 planner: trail
 terrain: {hills: [{at: [0, 180], height: 10, radius: 150}]}
 trails:
