@@ -99,8 +99,10 @@ def engine() -> ctypes.CDLL:
 
 @functools.cache
 def unchecked(name: str) -> Any:
-    """A function that is quicker to call, but takes only bytes and values of ctypes."""
-    function = engine()[f"throng_{name}"]
+    """A function that is quicker to call, but takes only bytes and values of ctypes. Those that
+    merely read a number keep the interpreter's lock."""
+    library = ctypes.PyDLL(engine()._name) if name in ("steps", "affected") else engine()
+    function = library[f"throng_{name}"]
     function.restype = _FUNCTIONS[name][0]
     return function
 

@@ -35,6 +35,8 @@ def _packed_ids(ids: Any) -> bytes:
     """Empty unless they are plainly ids."""
     if type(ids) in _WHOLE_TYPES:
         return _pack_id(ids) if 0 <= ids <= _FOR_EVER else b""
+    if type(ids) is list and len(ids) == 1 and type(ids[0]) is int:
+        return _packed_ids(ids[0])
     array = np.asarray(ids)
     return array.tobytes() if array.dtype == _INT64 and array.ndim <= 1 else b""
 
@@ -43,6 +45,8 @@ def _packed_reals(values: ArrayLike, count: int) -> bytes:
     """Empty unless there is one for each, or one for all."""
     if isinstance(values, float):
         return _pack_real(values) * count
+    if type(values) is list and len(values) == count == 1 and isinstance(values[0], float):
+        return _pack_real(values[0])
     array = np.asarray(values, np.float64)
     if array.ndim == 0:
         return array.tobytes() * count
@@ -218,9 +222,12 @@ class Simulation(Commands):
 
         Give a value for each id, or one for all. The model still avoids others and walls.
         """
-        packed = _packed_ids(ids)
-        count = len(packed) // 8
-        x, y = _packed_reals(vx, count), _packed_reals(vy, count)
+        if type(ids) is int and type(vx) is float and type(vy) is float and 0 <= ids <= _FOR_EVER:
+            packed, x, y = _pack_id(ids), _pack_real(vx), _pack_real(vy)
+        else:
+            packed = _packed_ids(ids)
+            count = len(packed) // 8
+            x, y = _packed_reals(vx, count), _packed_reals(vy, count)
         if x and y:
             step = self.steps if self._steps is None else self._steps
             if self._people is not None:

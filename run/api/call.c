@@ -28,8 +28,8 @@ void thr_call_begin(thr_call_t *call)
     call->error.text[0] = '\0';
     call->holds_files = false;
     call->locale = uselocale(plain_locale);
-    fegetenv(&call->arithmetic);
-    fesetenv(FE_DFL_ENV);
+    fegetmode(&call->arithmetic);
+    fesetmode(FE_DFL_MODE);
 }
 
 void thr_call_hold_files(thr_call_t *call)
@@ -43,7 +43,7 @@ throng_status_t thr_call_end(thr_call_t *call, throng_error_t *error)
 {
     if (call->holds_files)
         pthread_mutex_unlock(&files);
-    fesetenv(&call->arithmetic);
+    fesetmode(&call->arithmetic);
     uselocale(call->locale);
     throng_status_t status = (throng_status_t)call->error.status;
     if (error) {

@@ -12,7 +12,7 @@
 typedef struct {
     thr_error_t error;
     locale_t locale;
-    fenv_t arithmetic;
+    femode_t arithmetic;
     bool holds_files;
 } thr_call_t;
 
