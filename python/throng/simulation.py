@@ -45,7 +45,7 @@ def _packed_reals(values: ArrayLike, count: int) -> bytes:
     """Empty unless there is one for each, or one for all."""
     if isinstance(values, float):
         return _pack_real(values) * count
-    if type(values) is list and len(values) == count == 1 and isinstance(values[0], float):
+    if isinstance(values, list) and len(values) == count == 1 and isinstance(values[0], float):
         return _pack_real(values[0])
     array = np.asarray(values, np.float64)
     if array.ndim == 0:
