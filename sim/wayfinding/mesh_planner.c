@@ -179,6 +179,16 @@ static thr_vec_t heading(const thr_mesh_t *mesh, const course_t *course, thr_vec
     return direction;
 }
 
+/* A goal may lie on a portal, so the last stride to it need not wait until that is crossed. */
+static bool is_last_stride(const thr_mesh_t *mesh, const course_t *course, thr_vec_t p)
+{
+    static const double STRIDE = 0.3; /* m */
+    if (course->goes_on || thr_distance(p, course->beyond) > STRIDE)
+        return false;
+    thr_bend_t bend = thr_first_bend(mesh, course->crossings, course->count, p, course->beyond);
+    return thr_distance(bend.at, course->beyond) == 0;
+}
+
 static void steer_one(const planner_t *planner, thr_world_t *world, thr_row_t row,
                       thr_detours_t detours)
 {
@@ -192,7 +202,7 @@ static void steer_one(const planner_t *planner, thr_world_t *world, thr_row_t ro
     course->purpose = purpose;
     if (is_new || !track(planner, p, course))
         plan(planner, world, row, course, detours);
-    if (course->count > 0)
+    if (course->count > 0 && !is_last_stride(planner->file, course, p))
         thr_agent_want(agents, row,
                        heading(planner->file, course, p, agents->radius[row] + planner->margin),
                        agents->speed[row]);

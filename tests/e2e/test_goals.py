@@ -185,3 +185,9 @@ def test_routes_of_events_and_diversions_take_choices(tmp_path):
 def test_people_come_to_rest_at_their_point(planner):
     summary = run(CASES / "orbit.yaml", "--set", f"planner={planner}")
     assert summary["measure"]["late"]["speed"] < 0.001
+
+
+@pytest.mark.parametrize("radius", [2, 2.5, 3.5, 4, 4.5, 5])
+def test_people_come_to_rest_on_a_portal_of_the_mesh(radius):
+    options = ["--set", "planner=nav_mesh", "--set", f"crowds.0.place.ring.radius={radius}"]
+    assert run(CASES / "orbit.yaml", *options)["measure"]["late"]["speed"] < 0.001
