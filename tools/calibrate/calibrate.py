@@ -4,7 +4,7 @@ usage: .venv/bin/python tools/calibrate/calibrate.py [--rounds N] [--samples N] 
 
 Each round runs `throng validate` at random points around the present one, each with another seed,
 fits a plane to every check, and steps to the best point on those planes. That takes far fewer runs
-than a search that sees only the total error. Copy the result into sim/models/headway.c.
+than a search that sees only the total error. Copy the result into sim/models/headway/headway.c.
 """
 
 import argparse
