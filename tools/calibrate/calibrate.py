@@ -54,7 +54,7 @@ Array = NDArray[np.float64]
 
 
 def defaults() -> dict[str, float]:
-    table = (ROOT / "sim" / "models" / "headway.c").read_text()
+    table = (ROOT / "sim" / "models" / "headway" / "headway.c").read_text()
     found = dict(re.findall(r'FIELD\((\w+)\), "([\d.]+)"', table))
     return {name: float(found[name]) for name in SCALES}
 
